@@ -1,0 +1,116 @@
+// Builds dist/: the library and its adapters as ESM and as CommonJS, the browser build, the viewer, and the types.
+import { execFileSync } from 'node:child_process'
+import { chmodSync, cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { build } from 'esbuild'
+
+const root = fileURLToPath(new URL('..', import.meta.url))
+const require = createRequire(import.meta.url)
+const ADAPTERS = ['http', 'koa', 'hono', 'fastify', 'socket.io', 'lambda', 'register']
+
+/** Adapters import the library as a user would, rather than carry a copy of it. */
+const libraryOutside = {
+  name: 'library-outside',
+  setup: ({ onResolve }) => onResolve({ filter: /^\.\.\/index\.js$/ }, () => ({ path: './index.js', external: true })),
+}
+
+// supports-color is inlined: it is ESM only, and its `import process from 'node:process'` would make a piped stdin
+// non-blocking, which breaks `readFileSync(0)` in the app.
+const globalProcess = {
+  name: 'global-process',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:process$/ }, () => ({ path: 'process', namespace: 'global' }))
+    onLoad({ filter: /.*/, namespace: 'global' }, () => ({ contents: 'export default process' }))
+  },
+}
+
+const browserFiles = {
+  name: 'browser-files',
+  setup({ onResolve }) {
+    onResolve({ filter: /^\..*\.js$/ }, ({ path, resolveDir }) => {
+      const sibling = join(resolveDir, path.replace(/\.js$/, '.browser.ts'))
+      return existsSync(sibling) ? { path: sibling } : undefined
+    })
+  },
+}
+
+const notice = name => `/*! Includes ${name}:\n\n${readFileSync(join(root, 'node_modules', name, 'license'), 'utf8')}*/`
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  target: 'es2022',
+  external: ['picomatch', 'ms'],
+  logLevel: 'warning',
+}
+const node = { ...common, platform: 'node', plugins: [libraryOutside, globalProcess] }
+const supportsColor = notice('supports-color')
+
+function nodeBuilds(format) {
+  // Jest's CommonJS mode has no `import()`.
+  const options = { ...node, format, outdir: `dist/${format}`, supported: { 'dynamic-import': format === 'esm' } }
+  // `const Logger = require('nlogs')` works as well as `const { Logger } = require('nlogs')`.
+  const callable = `module.exports = Object.defineProperty(Object.assign(Logger, module.exports), '__esModule', { value: true });`
+  return [
+    build({
+      ...options,
+      entryPoints: ['src/index.ts'],
+      footer: { js: `${format === 'cjs' ? callable : ''}\n${supportsColor}` },
+    }),
+    build({ ...options, entryPoints: ADAPTERS.map(name => ({ in: `src/adapters/${name}.ts`, out: name })) }),
+  ]
+}
+
+/** The types of a module whose value is the class, with every export as a member. */
+function commonJsTypes() {
+  const index = readFileSync(join(root, 'src/index.ts'), 'utf8')
+  const exported = [...index.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, list]) => list.match(/\w+/g))
+  const types = new Set(exported.filter(name => /^[A-Z]/.test(name)))
+  return [
+    "import * as all from './types/index.js'",
+    'declare const nlogs: typeof all.Logger & typeof all',
+    'type nlogs = all.Logger',
+    'declare namespace nlogs {',
+    ...[...types].map(name => `  export type ${name} = all.${name}`),
+    '}',
+    'export = nlogs\n',
+  ].join('\n')
+}
+
+rmSync(join(root, 'dist'), { recursive: true, force: true })
+await Promise.all([
+  ...nodeBuilds('esm'),
+  ...nodeBuilds('cjs'),
+  build({
+    ...node,
+    format: 'esm',
+    entryPoints: ['src/cli/main.ts'],
+    outfile: 'dist/cli.js',
+    banner: { js: '#!/usr/bin/env node' },
+    footer: { js: supportsColor },
+  }),
+  build({
+    ...common,
+    format: 'esm',
+    entryPoints: ['src/index.ts'],
+    outfile: 'dist/browser.js',
+    plugins: [browserFiles],
+  }),
+])
+chmodSync(join(root, 'dist/cli.js'), 0o755)
+
+const tsc = [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly', '--outDir', 'dist/esm/types']
+execFileSync(process.execPath, tsc, { cwd: root, stdio: 'inherit' })
+rmSync(join(root, 'dist/esm/types/cli'), { recursive: true })
+cpSync(join(root, 'dist/esm/types'), join(root, 'dist/cjs/types'), { recursive: true })
+for (const format of ['esm', 'cjs']) {
+  for (const name of ADAPTERS)
+    writeFileSync(join(root, `dist/${format}/${name}.d.ts`), `export * from './types/adapters/${name}.js'\n`)
+}
+writeFileSync(
+  join(root, 'dist/esm/index.d.ts'),
+  "export * from './types/index.js'\nexport { default } from './types/index.js'\n",
+)
+writeFileSync(join(root, 'dist/cjs/index.d.ts'), commonJsTypes())
+writeFileSync(join(root, 'dist/cjs/package.json'), '{ "type": "commonjs" }\n')
