@@ -1,0 +1,42 @@
+import { noteUnwinding, type Run, within } from './run.js'
+
+/** Keeps the write of a hidden line, forgetting the oldest beyond `limit`. */
+export function hold(run: Run, write: () => void, limit: number): void {
+  run.held ??= []
+  run.held.push(write)
+  while (run.held.length > limit) run.held.shift()
+}
+
+export function replay(run: Run): void {
+  const { held } = run
+  run.held = undefined
+  for (const write of held ?? []) write()
+}
+
+/** Calls `fn` in `run`, and replays the run's held lines if it throws or, when `watchPromise` is set, rejects. */
+export function enter<T>(run: Run, fn: () => T, watchPromise: boolean): T {
+  let hasThrown = true
+  try {
+    const result = within(run, fn)
+    hasThrown = false
+    return watchPromise ? watched(result, run) : result
+  } finally {
+    // Catching and throwing again would make Node print this line, not the app's, for an uncaught error.
+    if (hasThrown) {
+      noteUnwinding(run)
+      replay(run)
+    }
+  }
+}
+
+/**
+ * Listening to a promise marks its rejection as handled, so the caller gets a new one that rejects in turn. A promise
+ * that carries more than its result, such as a child process, cannot be replaced and goes unwatched.
+ */
+function watched<T>(result: T, run: Run): T {
+  if (!(result instanceof Promise) || result.constructor !== Promise || Object.keys(result).length > 0) return result
+  return result.catch((error: unknown) => {
+    replay(run)
+    throw error
+  }) as T
+}

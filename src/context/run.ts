@@ -1,0 +1,123 @@
+import { createStorage, type Storage } from '../platform/host.js'
+import { shared } from '../platform/shared.js'
+import { Fields, merged } from '../record/fields.js'
+import { head } from '../record/quote.js'
+import type { Trace, Wire } from '../record/record.js'
+import { newTraceId } from './ids.js'
+
+/** The ids of a run. Every other key of the object given to `Logger.run` is a detail of its lines. */
+export interface RunContext {
+  /** Cut at 128 characters. Without one, the run gets a fresh id. */
+  traceId?: string | readonly string[] | null | undefined
+  /** Makes the run a hop of a distributed trace. */
+  spanId?: string | undefined
+  parentSpanId?: string | undefined
+  /** The W3C flags byte that `Logger.headers()` passes on. Default 1, sampled. */
+  traceFlags?: number | undefined
+  /** The W3C `tracestate` that `Logger.headers()` passes on. */
+  traceState?: string | undefined
+}
+
+const LONGEST_ID = 128
+/** An endless chain of runs remembers its outermost run and the nearest ones, this many in all. */
+const OUTER_RUNS_KEPT = 32
+const NONE: readonly never[] = []
+
+const context: { storage: Storage<Run | undefined>; runs: number; unwinding: Run | undefined } = shared(
+  'context',
+  () => ({
+    storage: createStorage<Run | undefined>(),
+    runs: 0,
+    unwinding: undefined,
+  }),
+)
+
+/** One `Logger.run`. It copies what it needs from the run around it and keeps no reference to that. */
+export class Run implements Trace {
+  readonly traceId: string
+  readonly spanId: string | undefined
+  readonly parentSpanId: string | undefined
+  readonly wire: Wire
+  json: string | undefined = undefined
+  /** Whether the caller chose the id. */
+  readonly isGiven: boolean
+  /** Tells this run from every other, whatever their ids. */
+  readonly serial: number = ++context.runs
+  readonly outerSerials: readonly number[]
+  fields: Fields | undefined
+  /** The writes of hidden lines, waiting for a failure. */
+  held: (() => void)[] | undefined = undefined
+  private readonly outerIds: readonly string[]
+  /** How firmly nested runs keep to this wire: 2 for a hop, 1 for a given id, 0 for a fresh one. */
+  private readonly standing: number
+
+  constructor(given: unknown, outer: Run | undefined) {
+    const isContext = typeof given === 'object' && given !== null && !Array.isArray(given)
+    const { traceId, spanId, parentSpanId, traceFlags, traceState, ...details } = isContext
+      ? merged(undefined, given)
+      : ({ traceId: given } as Record<string, unknown>)
+    const ownId = idOf(traceId)
+    const ownSpanId = idOf(spanId)
+    this.isGiven = ownId !== undefined
+    this.traceId = ownId ?? newTraceId()
+
+    const standing = ownSpanId !== undefined ? 2 : Number(this.isGiven)
+    const joins = outer !== undefined && outer.standing > standing
+    this.standing = joins ? outer.standing : standing
+    this.spanId = joins ? outer.spanId : ownSpanId
+    this.parentSpanId = joins ? outer.parentSpanId : idOf(parentSpanId)
+    this.wire = joins
+      ? outer.wire
+      : {
+          traceId: this.traceId,
+          spanId: this.spanId,
+          parentSpanId: this.parentSpanId,
+          flags: typeof traceFlags === 'number' ? traceFlags & 3 : 1,
+          state: typeof traceState === 'string' ? traceState : undefined,
+        }
+
+    this.outerSerials = outer ? bounded([...outer.outerSerials, outer.serial]) : NONE
+    this.outerIds = outer ? bounded([...outer.outerIds, outer.traceId].filter(id => id !== this.traceId)) : NONE
+    const values = outer?.fields ? { ...outer.fields.values, ...details } : details
+    if (this.outerIds.length > 0) values._traceIds = this.outerIds
+    const fields = new Fields(values)
+    this.fields = fields.keys.length > 0 ? fields : undefined
+  }
+
+  add(details: unknown): void {
+    this.fields = new Fields(merged(this.fields?.values, details))
+  }
+}
+
+function idOf(given: unknown): string | undefined {
+  const id: unknown = Array.isArray(given) ? given[0] : given
+  if (typeof id === 'number' || typeof id === 'bigint') return String(id)
+  return typeof id === 'string' && id !== '' ? head(id, LONGEST_ID).toWellFormed() : undefined
+}
+
+function bounded<T>(chain: T[]): T[] {
+  if (chain.length > OUTER_RUNS_KEPT) chain.splice(1, chain.length - OUTER_RUNS_KEPT)
+  return chain
+}
+
+export function currentRun(): Run | undefined {
+  return context.storage.getStore()
+}
+
+/** Calls `fn` in `run`, or outside any run. */
+export function within<T>(run: Run | undefined, fn: () => T): T {
+  return run === currentRun() ? fn() : context.storage.run(run, fn)
+}
+
+/** Notes the run that an exception is leaving, as the storage forgets it before a crash handler can ask. */
+export function noteUnwinding(run: Run): void {
+  if (context.unwinding) return
+  context.unwinding = run
+  void Promise.resolve().then(() => {
+    context.unwinding = undefined
+  })
+}
+
+export function crashedRun(): Run | undefined {
+  return context.unwinding ?? currentRun()
+}

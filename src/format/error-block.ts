@@ -1,0 +1,66 @@
+import { isLoggedError, type LoggedError } from '../record/info.js'
+import { INDENT, indented, inline } from './escape.js'
+import { type FoundError, pairs, valueText } from './pairs.js'
+import type { Theme } from './themes.js'
+
+const LIBRARY_FRAME = /node_modules|[( ]node:|\(<anonymous>\)/
+
+/** The indented lines for the errors of a record, each beginning with its line end. */
+export function errorBlocks(found: readonly FoundError[], theme: Theme, indent: string = INDENT): string {
+  let text = ''
+  for (const { path, error } of found) {
+    text += block(error, path === 'error' ? '' : `${inline(path)}: `, theme, indent, [])
+  }
+  return text
+}
+
+function block(
+  error: LoggedError,
+  label: string,
+  theme: Theme,
+  indent: string,
+  framesAbove: readonly string[],
+): string {
+  const { name = 'Error', message, stack = '', cause, errors, ...own } = error
+  const deeper = indent + INDENT
+  const nested: FoundError[] = []
+  const title = indented(message === '' ? String(name) : `${name}: ${message}`, deeper)
+  const fields = pairs(errors === undefined || Array.isArray(errors) ? own : { ...own, errors }, theme, nested)
+  let text = `\n${indent}${label && theme.quiet(label)}${theme.error(title)}${fields && ` ${fields}`}`
+
+  const frames = framesOf(stack, message)
+  const repeated = sharedTail(frames, framesAbove)
+  for (const frame of frames.slice(0, frames.length - repeated)) {
+    text += `\n${deeper}${LIBRARY_FRAME.test(frame) ? theme.quiet(inline(frame)) : inline(frame)}`
+  }
+  if (repeated > 0) text += `\n${deeper}${theme.quiet(`... ${repeated} more, as above`)}`
+
+  const related = (value: unknown, lead: string, at: string): string =>
+    isLoggedError(value)
+      ? block(value, lead, theme, at, frames)
+      : `\n${at}${theme.quiet(lead)}${valueText(value, lead.trim(), nested)}`
+  if (Array.isArray(errors)) text += errors.map((inner, i) => related(inner, `[${i}] `, deeper)).join('')
+  if (cause !== undefined) text += related(cause, 'Caused by: ', indent)
+  return text + errorBlocks(nested, theme, deeper)
+}
+
+/** The lines of a stack, less the heading that repeats the message. */
+function framesOf(stack: string, message: string): string[] {
+  const firstFrame = stack.search(/^[ \t]+at /m)
+  const start = message === '' ? -1 : stack.indexOf(message)
+  const isInHeading = start !== -1 && (firstFrame === -1 || start < firstFrame)
+  // Node puts the offending source line before the heading of a syntax error.
+  const before = isInHeading ? stack.slice(0, stack.lastIndexOf('\n', start) + 1) : ''
+  const after = stack.slice(isInHeading ? start + message.length : message === '' ? Math.max(firstFrame, 0) : 0)
+  return (before + after)
+    .split('\n')
+    .map(line => line.trim())
+    .filter(line => line !== '')
+}
+
+/** How many closing frames a cause shares with its error. Its first frame always stays, and one alone is not folded. */
+function sharedTail(frames: readonly string[], above: readonly string[]): number {
+  let count = 0
+  while (count < frames.length - 1 && frames.at(-1 - count) === above.at(-1 - count)) count++
+  return count > 1 ? count : 0
+}

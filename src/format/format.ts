@@ -1,0 +1,49 @@
+import type { LogInfo } from '../record/info.js'
+import type { LogRecord } from '../record/record.js'
+import { readWord } from '../rules/values.js'
+import { nlogsJson } from './json.js'
+import { type Renames, shapedJson } from './shaped-json.js'
+import type { ShapeName } from './shapes.js'
+import { textFormatter } from './text.js'
+import { type ColorDepth, themeFor } from './themes.js'
+
+/** Turns a record into its line, without the line end. */
+export type Formatter = (info: LogInfo) => string
+
+export type FormatterName = 'dark' | 'light' | 'string' | 'json' | 'template'
+
+/** A formatter as the pipeline runs it. Built-in ones need not build the `LogInfo`. */
+export type Format = (record: LogRecord) => string
+
+const FORMATTER_NAMES: readonly FormatterName[] = ['dark', 'light', 'string', 'json', 'template']
+
+export function readFormatter(value: unknown): FormatterName | Formatter {
+  return typeof value === 'function' ? (value as Formatter) : readWord(value, 'a formatter', FORMATTER_NAMES)
+}
+
+/** The formats of one configuration. Equal choices give the same function, so a record is formatted once for them. */
+export class Formats {
+  private readonly made = new Map<unknown, Format>()
+
+  constructor(
+    private readonly renames: Renames,
+    private readonly template: Formatter,
+  ) {}
+
+  get(formatter: FormatterName | Formatter, shape: ShapeName, colors: ColorDepth): Format {
+    const isThemed = formatter === 'dark' || formatter === 'light'
+    const key = formatter === 'json' ? shape : isThemed ? `${formatter}:${colors}` : formatter
+    const format = this.made.get(key) ?? this.make(formatter, shape, colors)
+    this.made.set(key, format)
+    return format
+  }
+
+  private make(formatter: FormatterName | Formatter, shape: ShapeName, colors: ColorDepth): Format {
+    if (formatter === 'json')
+      return shape === 'nlogs' && this.renames.size === 0 ? nlogsJson : shapedJson(shape, this.renames)
+    if (formatter === 'template') return this.get(this.template, shape, colors)
+    if (typeof formatter === 'function') return record => String(formatter(record.toInfo()))
+    const text = textFormatter(formatter === 'string' ? undefined : themeFor(formatter, colors))
+    return record => text(record.info)
+  }
+}

@@ -1,0 +1,193 @@
+import { isLoggedError, isObject, type LogInfo } from '../record/info.js'
+import type { LogRecord } from '../record/record.js'
+import { builtInAtOrBelow, RANK } from '../rules/levels.js'
+import { isoTime } from './time.js'
+
+/** The layout of a JSON line: our own, or one that a collector or viewer expects. */
+export type ShapeName = 'nlogs' | 'flat' | 'ecs' | 'gcp' | 'pino' | 'bunyan'
+
+export type CoreName = 'message' | keyof LogInfo['meta']
+
+/** A key that a shape writes itself. */
+export interface CoreField {
+  /** Our name for it; for a key of the shape's own, the key. */
+  readonly name: string
+  readonly key: string
+  /** Left out of the line when `undefined`. The message has none, as the record holds its JSON already. */
+  readonly value: ((record: LogRecord) => unknown) | undefined
+}
+
+export interface Shape {
+  readonly core: readonly CoreField[]
+  /** Further keys that mean something to the shape's reader, so that a detail may not take them. */
+  readonly reserved?: readonly string[]
+  /** The details that `adapt` looks at. */
+  readonly adapted?: readonly string[]
+  /** Rewrites details to the reader's conventions, after colliding ones were renamed. */
+  readonly adapt?: (details: Map<string, unknown>) => void
+}
+
+const OURS: Record<CoreName, CoreField['value']> = {
+  timestamp: ({ time }) => isoTime(time),
+  level: ({ site }) => site.meta.level,
+  message: undefined,
+  category: ({ site }) => site.meta.category,
+  project: ({ site }) => site.meta.project,
+  service: ({ site }) => site.meta.service,
+  module: ({ site }) => site.meta.module,
+  traceId: ({ trace }) => trace?.traceId,
+  spanId: ({ trace }) => trace?.spanId,
+  parentSpanId: ({ trace }) => trace?.parentSpanId,
+  hostname: ({ site }) => site.meta.hostname,
+  pid: ({ site }) => site.meta.pid,
+  source: ({ source }) => source,
+}
+
+const GCP = 'logging.googleapis.com/'
+const GCP_SEVERITY: Record<keyof typeof RANK, string> = {
+  trace: 'DEBUG',
+  debug: 'DEBUG',
+  log: 'INFO',
+  info: 'INFO',
+  warn: 'WARNING',
+  error: 'ERROR',
+  fatal: 'CRITICAL',
+}
+
+/** Elasticsearch rejects a document that has a plain value where its mapping has an object. */
+const ECS_OBJECTS: readonly string[] = 'ecs error host labels log parent process service span trace'.split(' ')
+
+function field(name: CoreName, key: string = name, value: CoreField['value'] = OURS[name]): CoreField {
+  return { name, key, value }
+}
+
+function constant(key: string, value: unknown): CoreField {
+  return { name: key, key, value: () => value }
+}
+
+/** The given fields, then the rest of ours under their own names. */
+function withTheRest(...fields: CoreField[]): CoreField[] {
+  const rest = (Object.keys(OURS) as CoreName[]).filter(name => !fields.some(given => given.name === name))
+  return [...fields, ...rest.map(name => field(name))]
+}
+
+function numericLevel({ site }: LogRecord): number {
+  return site.meta.level === 'log' ? RANK.info : site.rank
+}
+
+function sourceAs(layout: (file: string, line: string) => unknown): CoreField['value'] {
+  return ({ source }) => {
+    const [, file, line] = /^(.*):(\d+):\d+$/s.exec(source ?? '') ?? []
+    return file && line ? layout(file, line) : undefined
+  }
+}
+
+function errorAsErr(details: Map<string, unknown>, layout: (error: Record<string, unknown>) => unknown): void {
+  if (isLoggedError(details.get('error')) && !details.has('err')) {
+    details.set('err', details.get('error'))
+    details.delete('error')
+  }
+  const error = details.get('err')
+  if (isLoggedError(error)) details.set('err', layout(error))
+}
+
+/** `name` becomes `type`; an error's own `type`, such as body-parser gives, moves aside. */
+function withType({ name, type, ...rest }: Record<string, unknown>): Record<string, unknown> {
+  return { type: name, ...rest, _type: type }
+}
+
+export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
+  nlogs: { core: withTheRest() },
+  flat: { core: withTheRest() },
+  ecs: {
+    core: [
+      field('timestamp', '@timestamp'),
+      field('level', 'log.level', ({ site }) => (site.meta.level === 'log' ? 'info' : site.meta.level)),
+      field('message'),
+      constant('ecs.version', '8.10.0'),
+      field('category', 'log.logger'),
+      field('project', 'labels.project'),
+      field('service', 'service.name'),
+      field('module', 'labels.module'),
+      field('traceId', 'trace.id'),
+      field('spanId', 'span.id'),
+      field('parentSpanId', 'parent.id'),
+      field('hostname', 'host.hostname'),
+      field('pid', 'process.pid'),
+      field(
+        'source',
+        'log.origin',
+        sourceAs((name, line) => ({ file: { name, line: Number(line) } })),
+      ),
+    ],
+    adapted: ECS_OBJECTS,
+    adapt(details: Map<string, unknown>): void {
+      for (const key of ECS_OBJECTS) if (!isObject(details.get(key))) moveAside(details, key)
+      const error = details.get('error')
+      if (!isLoggedError(error)) return
+      const { stack, ...rest } = withType(error)
+      details.set('error', { ...rest, stack_trace: stack })
+    },
+  },
+  gcp: {
+    core: withTheRest(
+      field('level', 'severity', ({ site }) => GCP_SEVERITY[builtInAtOrBelow(site.rank)]),
+      field('timestamp', 'time'),
+      field('message'),
+      field('traceId', `${GCP}trace`),
+      field('spanId', `${GCP}spanId`),
+      field(
+        'source',
+        `${GCP}sourceLocation`,
+        sourceAs((file, line) => ({ file, line })),
+      ),
+    ),
+    reserved: ['timestamp', 'timestampSeconds', 'timestampNanos', 'stack_trace'],
+    adapted: ['error', 'err'],
+    adapt(details: Map<string, unknown>): void {
+      const error = [details.get('error'), details.get('err')].find(isLoggedError)
+      if (error) details.set('stack_trace', error.stack)
+    },
+  },
+  pino: {
+    core: withTheRest(
+      field('level', 'level', numericLevel),
+      field('timestamp', 'time', ({ time }) => time),
+      field('pid'),
+      field('hostname'),
+      field('message', 'msg'),
+    ),
+    adapted: ['error', 'err'],
+    adapt: details => errorAsErr(details, withType),
+  },
+  bunyan: {
+    core: withTheRest(
+      constant('v', 0),
+      field('level', 'level', numericLevel),
+      field('service', 'name'),
+      field('hostname'),
+      field('pid'),
+      field('timestamp', 'time'),
+      field('message', 'msg'),
+      field('category', 'component'),
+      field(
+        'source',
+        'src',
+        sourceAs((file, line) => ({ file, line: Number(line) })),
+      ),
+    ),
+    adapted: ['error'],
+    adapt: details => errorAsErr(details, error => error),
+  },
+}
+
+export const SHAPE_NAMES = Object.keys(SHAPES) as readonly ShapeName[]
+
+/** Gives a detail as many leading underscores as make its key free. */
+export function moveAside(details: Map<string, unknown>, key: string, taken?: ReadonlySet<string>): void {
+  if (!details.has(key)) return
+  let free = `_${key}`
+  while (details.has(free) || taken?.has(free)) free = `_${free}`
+  details.set(free, details.get(key))
+  details.delete(key)
+}

@@ -1,0 +1,84 @@
+import { describe } from '../record/describe.js'
+import { isLoggedError, type LogInfo, valueAt } from '../record/info.js'
+import { unreadable } from '../record/markers.js'
+import { inForce } from '../record/policy.js'
+import { type Complain, nearest } from '../rules/values.js'
+import { indented } from './escape.js'
+import { SHAPES } from './shapes.js'
+
+/** What can stand in a template's `${}`: a function of the record, or a plain value. */
+export type TemplateValue =
+  ((info: LogInfo) => unknown) | object | string | number | bigint | boolean | symbol | null | undefined
+
+const FILL: unique symbol = Symbol.for('nlogs.template')
+
+/** A formatter that can also be filled with each value passed through `guard`. */
+interface Template {
+  (info: LogInfo): string
+  [FILL](info: LogInfo, guard: (text: string) => string): string
+}
+
+/**
+ * Makes a formatter from a template literal.
+ *
+ * @example
+ * Logger.configure({ formatter: template`${info => info.meta.level} ${info => info.message}` })
+ */
+export function template(literals: TemplateStringsArray, ...values: TemplateValue[]): (info: LogInfo) => string {
+  return templateOf(
+    literals.raw.map((raw, i) => literals[i] ?? raw),
+    values,
+  )
+}
+
+function templateOf(literals: readonly string[], values: readonly TemplateValue[]): Template {
+  const fill: Template[typeof FILL] = (info, guard) =>
+    values.reduce<string>((text, value, i) => text + guard(textOf(value, info)) + literals[i + 1], literals[0] ?? '')
+  return Object.assign((info: LogInfo) => fill(info, indented), { [FILL]: fill })
+}
+
+/** The template filled for use as a message. The formatter that later shows it does the escaping. */
+export function templateMessage(formatter: (info: LogInfo) => string, info: LogInfo): string {
+  return (formatter as Template)[FILL](info, text => text)
+}
+
+function textOf(value: TemplateValue, info: LogInfo): string {
+  try {
+    const result: unknown = typeof value === 'function' ? value(info) : value
+    if (result === undefined) return ''
+    return isLoggedError(result) && !(result instanceof Error) ? errorText(result) : describe(result, inForce.policy)
+  } catch (error) {
+    return unreadable(error)
+  }
+}
+
+function errorText(error: unknown, depth = 0): string {
+  if (!isLoggedError(error) || depth > 32) return describe(error, inForce.policy)
+  const text = error.stack || `${error.name}: ${error.message}`
+  return error.cause === undefined ? text : `${text}\nCaused by: ${errorText(error.cause, depth + 1)}`
+}
+
+export const DEFAULT_TEMPLATE = '{timestamp} [{level}] {category}: {message} {details}'
+
+/** Reads `{timestamp} [{level}] {details.userId}`. A name that is not known stays as it was typed. */
+export function readTemplate(text: string, complain: Complain): (info: LogInfo) => string {
+  const names = [...SHAPES.flat.core.map(({ name }) => name), 'meta', 'details']
+  const parts = text.split(/\{\s*([\w$][\w$.-]*)\s*\}/)
+  const values = parts
+    .filter((_, i) => i % 2 === 1)
+    .map((typed): TemplateValue => {
+      const [first = '', ...rest] = typed.split('.')
+      const name = names.find(known => known.toLowerCase() === first.toLowerCase())
+      if (name === undefined) {
+        complain(`{${typed}} is not a field (did you mean {${nearest(first, names)}} or {details.${typed}}?)`)
+        return `{${typed}}`
+      }
+      const path = [...(['message', 'meta', 'details'].includes(name) ? [] : ['meta']), name, ...rest].join('.')
+      return (info: LogInfo) =>
+        path === 'details' && Object.keys(info.details).length === 0 ? '' : valueAt(info, path)
+    })
+  return templateOf(
+    parts.filter((_, i) => i % 2 === 0),
+    values,
+  )
+}

@@ -1,0 +1,59 @@
+import type { LogInfo } from '../record/info.js'
+import { head } from '../record/quote.js'
+import { known } from '../record/record.js'
+import { RANK } from '../rules/levels.js'
+import { errorBlocks } from './error-block.js'
+import { indented, inline } from './escape.js'
+import { type FoundError, pairs } from './pairs.js'
+import { PLAIN, type Theme } from './themes.js'
+import { isoTime, localTime } from './time.js'
+
+const LEVEL_WIDTH = 5
+const SHORT_ID = 8
+/** The category column starts at the first width and grows with the names it meets, up to the second. */
+const CATEGORY_WIDTH = { least: 12, most: 28 } as const
+
+/** With a theme, the aligned line for people at a terminal. Without, the `string` line: ISO time and whole ids. */
+export function textFormatter(theme: Theme | undefined): (info: LogInfo) => string {
+  const columns = theme ? alignedColumns(theme) : fullColumns
+  return info => columns(info.meta) + bodyText(info, theme ?? PLAIN)
+}
+
+/** The message, the fields, and the errors below them. */
+export function bodyText({ message, details, meta }: LogInfo, theme: Theme): string {
+  const found: FoundError[] = []
+  const fields = pairs(details, theme, found)
+  const source = meta.source === undefined ? '' : `  ${theme.quiet(inline(meta.source))}`
+  const line = message === '' ? fields.slice(1) : indented(message) + (fields && ` ${fields}`)
+  return line + source + errorBlocks(found, theme)
+}
+
+export function qualifiedCategory({ module, category }: LogInfo['meta']): string {
+  return inline(module === undefined ? category : `${module}:${category}`)
+}
+
+export function levelLabel(level: string, theme: Theme): string {
+  return theme.level(known.ranks.get(level) ?? RANK.info)(inline(level).toUpperCase().padEnd(LEVEL_WIDTH))
+}
+
+function fullColumns(meta: LogInfo['meta']): string {
+  const trace = meta.traceId === undefined ? '' : ` [${inline(meta.traceId)}]`
+  return `${isoTime(meta.timestamp.getTime())} ${levelLabel(meta.level, PLAIN)} ${qualifiedCategory(meta)}${trace} `
+}
+
+function alignedColumns(theme: Theme): (meta: LogInfo['meta']) => string {
+  let width: number = CATEGORY_WIDTH.least
+  // A program that opens no run is not given an empty column.
+  let noTrace = ''
+  return meta => {
+    const category = qualifiedCategory(meta)
+    width = Math.max(width, Math.min(category.length, CATEGORY_WIDTH.most))
+    let trace = noTrace
+    if (meta.traceId !== undefined) {
+      trace = `${theme.quiet(inline(head(meta.traceId, SHORT_ID)).padEnd(SHORT_ID))} `
+      noTrace = ' '.repeat(SHORT_ID + 1)
+    }
+    const time = theme.quiet(localTime(meta.timestamp.getTime()))
+    return `${time} ${levelLabel(meta.level, theme)} ${theme.named(category)(category.padEnd(width))} ${trace}`
+  }
+}

@@ -1,0 +1,107 @@
+import { RANK } from '../rules/levels.js'
+
+/** How many colours a destination shows. */
+export type ColorDepth = 0 | 16 | 256
+
+export type Paint = (text: string) => string
+
+export interface Theme {
+  /** Times, keys and library frames: there when looked for. */
+  readonly quiet: Paint
+  readonly strong: Paint
+  readonly error: Paint
+  level(rank: number): Paint
+  /** The same name always gets the same colour. */
+  named(name: string): Paint
+}
+
+interface Palette {
+  quiet: string
+  debug: string
+  info: string
+  warn: string
+  error: string
+  fatal: string
+  names: readonly string[]
+}
+
+const xterm = (index: number): string => `38;5;${index}`
+
+// Each 256-colour entry has a contrast of at least 4.5 to 1 on its background (#1e1e1e and white). Names take no red
+// or yellow, which are kept for trouble.
+const PALETTES: Record<'dark' | 'light', Record<16 | 256, Palette>> = {
+  dark: {
+    256: {
+      quiet: xterm(245),
+      debug: xterm(110),
+      info: xterm(114),
+      warn: `1;${xterm(221)}`,
+      error: xterm(203),
+      fatal: `1;${xterm(231)};48;5;160`,
+      names: [75, 80, 79, 111, 117, 141, 147, 150, 176, 183, 73, 39].map(xterm),
+    },
+    16: {
+      quiet: '90',
+      debug: '94',
+      info: '32',
+      warn: '1;33',
+      error: '91',
+      fatal: '1;97;41',
+      names: ['36', '94', '95', '96'],
+    },
+  },
+  light: {
+    256: {
+      quiet: xterm(242),
+      debug: xterm(25),
+      info: xterm(28),
+      warn: `1;${xterm(130)}`,
+      error: xterm(160),
+      fatal: `1;${xterm(231)};48;5;160`,
+      names: [19, 22, 23, 24, 26, 54, 56, 61, 90, 92, 127, 58].map(xterm),
+    },
+    16: { quiet: '90', debug: '34', info: '32', warn: '1;35', error: '31', fatal: '1;97;41', names: ['34', '35'] },
+  },
+}
+
+const unpainted: Paint = text => text
+
+export const PLAIN: Theme = {
+  quiet: unpainted,
+  strong: unpainted,
+  error: unpainted,
+  level: () => unpainted,
+  named: () => unpainted,
+}
+
+export function themeFor(background: 'dark' | 'light', depth: ColorDepth): Theme {
+  if (depth === 0) return PLAIN
+  const palette = PALETTES[background][depth]
+  const quiet = paint(palette.quiet)
+  const names = palette.names.map(paint)
+  const levels: [number, Paint][] = [
+    [RANK.fatal, paint(palette.fatal)],
+    [RANK.error, paint(`1;${palette.error}`)],
+    [RANK.warn, paint(palette.warn)],
+    [RANK.info, paint(palette.info)],
+    [RANK.debug, paint(palette.debug)],
+  ]
+  return {
+    quiet,
+    strong: paint('1'),
+    error: paint(palette.error),
+    level: rank => levels.find(([least]) => rank >= least)?.[1] ?? quiet,
+    named: name => names[hash(name) % names.length] ?? unpainted,
+  }
+}
+
+function paint(code: string): Paint {
+  const open = `\x1b[${code}m`
+  return text => `${open}${text}\x1b[0m`
+}
+
+function hash(text: string): number {
+  let value = 0x811c9dc5
+  for (let i = 0; i < text.length; i++) value = Math.imul(value ^ text.charCodeAt(i), 0x01000193)
+  return value >>> 8
+}

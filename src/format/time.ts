@@ -1,0 +1,40 @@
+import ms from 'ms'
+
+const MILLISECONDS: readonly string[] = Array.from({ length: 1000 }, (_, i) => String(i).padStart(3, '0'))
+
+/** Renders a time through `upToSeconds`, which runs only when the second has changed. */
+function clock(upToSeconds: (date: Date) => string, suffix: string): (time: number) => string {
+  let second = Number.NaN
+  let prefix = ''
+  return time => {
+    const now = Math.floor(time / 1000)
+    if (now !== second) {
+      if (Number.isNaN(now)) return '-'
+      second = now
+      prefix = upToSeconds(new Date(time))
+    }
+    return prefix + MILLISECONDS[Math.floor(time - now * 1000)] + suffix
+  }
+}
+
+/** `2026-03-01T09:30:00.123Z` */
+export const isoTime: (time: number) => string = clock(date => date.toISOString().slice(0, -4), 'Z')
+
+/** `09:30:00.123`, in the machine's time zone. */
+export const localTime: (time: number) => string = clock(date => `${date.toTimeString().slice(0, 8)}.`, '')
+
+/** `0.42ms`, `12.3ms`, `1.25s`, `2m 5s` */
+export function formatDuration(milliseconds: number): string {
+  if (milliseconds < 999.95) return `${Number(milliseconds.toFixed(milliseconds < 1 ? 2 : 1))}ms`
+  if (milliseconds < 59_995) return `${Number((milliseconds / 1000).toFixed(2))}s`
+  // ms rounds to a single unit, so it is given the two largest units one at a time.
+  const [large, small] =
+    milliseconds < 3_599_500
+      ? [60_000, 1000]
+      : milliseconds < 86_370_000
+        ? [3_600_000, 60_000]
+        : [86_400_000, 3_600_000]
+  const rounded = Math.round(milliseconds / small) * small
+  const rest = rounded % large
+  return rest === 0 ? ms(rounded) : `${ms(rounded - rest)} ${ms(rest)}`
+}

@@ -1,0 +1,56 @@
+// What host.ts gives, for a browser.
+import type { Channel, Environment, Storage } from './host.js'
+
+export const recordChannel: Channel = { hasSubscribers: false, publish: () => undefined }
+
+/** `localStorage` stands in for the environment. Only prefixed names and `DEBUG` count: the rest belongs to the page. */
+export function environment(): Environment {
+  try {
+    const entries = Object.entries<string>((globalThis as { localStorage?: Record<string, string> }).localStorage ?? {})
+    return Object.fromEntries(entries.filter(([name]) => /^(?:NLOGS_|LOGGER_|DEBUG$)/.test(name)))
+  } catch {
+    // A sandboxed frame may not touch it.
+    return {}
+  }
+}
+
+export function identity(): { hostname: string; pid: number } {
+  return { hostname: (globalThis as { location?: { hostname: string } }).location?.hostname ?? '', pid: 0 }
+}
+
+/** A browser has no async context, so a run lasts while its function is on the stack. */
+export function createStorage<T>(): Storage<T> {
+  let current: T | undefined
+  return {
+    getStore: () => current,
+    run<R>(store: T, fn: () => R): R {
+      const outer = current
+      current = store
+      try {
+        return fn()
+      } finally {
+        current = outer
+      }
+    },
+  }
+}
+
+export function byteLength(text: string): number {
+  return new TextEncoder().encode(text).length
+}
+
+export function toHex(bytes: Uint8Array, start: number, end: number): string {
+  return Array.from(bytes.subarray(start, end), byte => byte.toString(16).padStart(2, '0')).join('')
+}
+
+export function inspect(data: unknown): string {
+  return typeof data === 'object' || typeof data === 'string' ? JSON.stringify(data) : String(data)
+}
+
+export function watchCrashes(listener: (error: unknown, isRejection: boolean) => void): void {
+  const page = globalThis as {
+    addEventListener?(type: string, handler: (event: Record<string, unknown>) => void): void
+  }
+  page.addEventListener?.('error', event => listener(event.error ?? event.message, false))
+  page.addEventListener?.('unhandledrejection', event => listener(event.reason, true))
+}

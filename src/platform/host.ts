@@ -1,0 +1,49 @@
+// What the portable code needs from Node. The browser build takes host.browser.ts in its place.
+import { AsyncLocalStorage } from 'node:async_hooks'
+import { channel } from 'node:diagnostics_channel'
+import { hostname as machineName } from 'node:os'
+import { inspect as inspectValue } from 'node:util'
+
+export type Environment = Readonly<Record<string, string | undefined>>
+
+export interface Storage<T> {
+  getStore(): T | undefined
+  run<R>(store: T, fn: () => R): R
+}
+
+export interface Channel {
+  readonly hasSubscribers: boolean
+  publish(message: unknown): void
+}
+
+export const recordChannel: Channel = channel('nlogs:record')
+
+export function environment(): Environment {
+  return process.env
+}
+
+export function identity(): { hostname: string; pid: number } {
+  return { hostname: machineName(), pid: process.pid }
+}
+
+export function createStorage<T>(): Storage<T> {
+  return new AsyncLocalStorage<T>()
+}
+
+export function byteLength(text: string): number {
+  return Buffer.byteLength(text)
+}
+
+export function toHex(bytes: Uint8Array, start: number, end: number): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('hex')
+}
+
+/** Shows plain, already redacted data the way `console.log` would. */
+export function inspect(data: unknown): string {
+  return inspectValue(data, { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity })
+}
+
+/** Watches for an error that nothing caught, without changing how the process then ends. */
+export function watchCrashes(listener: (error: unknown, isRejection: boolean) => void): void {
+  process.on('uncaughtExceptionMonitor', (error, origin) => listener(error, origin === 'unhandledRejection'))
+}

@@ -1,0 +1,232 @@
+import { byteLength } from '../platform/host.js'
+import { kindOf } from './kinds.js'
+import { unreadable } from './markers.js'
+import type { Key, Policy } from './policy.js'
+import { head, isPlainText, toJson } from './quote.js'
+import { REDACTED } from './redaction.js'
+import { standIn } from './stand-ins.js'
+
+type Source = Readonly<Record<string, unknown>>
+
+/** Set aside for `meta` and for the markers that close a cut record. */
+const META_BYTES = 2048
+/** A URL's password that starts before a cut and ends within this many characters after it is still hidden. */
+const REDACTION_MARGIN = 8192
+const CUT_KEY = '[Truncated]'
+
+/**
+ * Writes the values of one record as JSON, redacting and cutting as it goes. It is the only code that reads what
+ * users log, so every format and output sees the same thing. It reads each value once, changes none and never throws.
+ */
+export class Encoder {
+  /** Bytes that the record may still take. */
+  room: number
+  /** Whether a string or the top level was cut for lack of room, so that this text must not be used again. */
+  ranOut = false
+  /** Nested values stop this short of the limit, so that small fields after a huge one survive. */
+  private readonly reserve: number
+  private readonly ancestors: object[] = []
+  /** The keys leading to the value in hand; kept only when there are paths to redact. */
+  private readonly path: string[] | undefined
+  private depth = 0
+  private fieldsLeftOut = 0
+
+  constructor(readonly policy: Policy) {
+    const { size } = policy.limits
+    this.room = size - Math.min(META_BYTES, size >> 1)
+    this.reserve = this.room >> 4
+    this.path = policy.redaction.hasPaths ? [] : undefined
+  }
+
+  /** JSON for any value, or `undefined` for one that JSON leaves out. */
+  value(value: unknown): string | undefined {
+    const { depth, ancestors } = this
+    const height = ancestors.length
+    try {
+      return this.any(value)
+    } catch (error) {
+      this.depth = depth
+      ancestors.length = height
+      return this.string(unreadable(error))
+    }
+  }
+
+  /** Adds top-level fields to `text`, the inside of `details` so far. */
+  fields(text: string, source: Source, keys: readonly string[]): string {
+    return this.members(text, source, keys, true)
+  }
+
+  /** Completes the inside of `details`. */
+  finish(text: string): string {
+    return this.fieldsLeftOut === 0 ? text : withCutMarker(text, `${this.fieldsLeftOut} more fields`)
+  }
+
+  string(text: string): string {
+    if (text.length + this.reserve < this.room && isPlainText(text)) {
+      this.room -= text.length + 2
+      return `"${text}"`
+    }
+    return this.carefulString(text)
+  }
+
+  private carefulString(text: string): string {
+    const allowed = Math.max(this.room - this.reserve, this.room >> 3, 64)
+    const { redaction } = this.policy
+    const safe = redaction.inText(head(text, allowed + REDACTION_MARGIN)).toWellFormed()
+    let json = toJson(safe)
+    let bytes = byteLength(json)
+    for (let length = safe.length; bytes > allowed && length > 0; ) {
+      length = Math.floor(length * (allowed / bytes) * 0.99)
+      json = toJson(`${head(safe, length)}[Truncated: ${text.length} characters in all]`)
+      bytes = byteLength(json)
+      this.ranOut = true
+    }
+    this.room -= bytes
+    return json
+  }
+
+  private any(value: unknown): string | undefined {
+    switch (typeof value) {
+      case 'string':
+        return this.string(value)
+      case 'number':
+        return this.literal(Number.isFinite(value) ? `${value}` : `"${value}"`)
+      case 'boolean':
+        return this.literal(value ? 'true' : 'false')
+      case 'object':
+        return value === null ? this.literal('null') : this.object(value)
+      case 'undefined':
+        return undefined
+      case 'function':
+        return this.string(typeof value.name === 'string' && value.name ? `[Function: ${value.name}]` : '[Function]')
+      default:
+        return this.string(String(value))
+    }
+  }
+
+  private literal(json: string): string {
+    this.room -= json.length
+    return json
+  }
+
+  private object(value: object): string | undefined {
+    const { ancestors, policy } = this
+    if (ancestors.includes(value)) return this.literal('"[Circular]"')
+    // Lazy values and toJSON can chain without nesting; they count here too.
+    if (ancestors.length > policy.limits.depth * 3) return this.literal('"[Truncated: too deep]"')
+    const kind = kindOf(value)
+    ancestors.push(value)
+    let json: string | undefined
+    if (kind !== 'fields' && kind !== 'array') json = this.any(standIn(value, kind, policy))
+    else if (hasToJson(value)) json = this.converted(value)
+    else json = this.container(value, kind)
+    ancestors.pop()
+    return json
+  }
+
+  private converted(value: { toJSON(): unknown }): string | undefined {
+    const result = value.toJSON()
+    return result === value ? this.container(value, Array.isArray(value) ? 'array' : 'fields') : this.any(result)
+  }
+
+  private container(value: object, kind: 'fields' | 'array'): string {
+    if (this.depth >= this.policy.limits.depth) return this.literal('"[Truncated: too deep]"')
+    this.depth++
+    this.room -= 2
+    const json =
+      kind === 'array'
+        ? `[${this.items(value as unknown[])}]`
+        : `{${this.members('', value as Source, Object.keys(value), false)}}`
+    this.depth--
+    return json
+  }
+
+  private items(list: readonly unknown[]): string {
+    const { length } = list
+    const most = this.policy.limits.items
+    let text = ''
+    for (let i = 0; i < length; i++) {
+      const comma = i === 0 ? '' : ','
+      if (i >= most || this.room < this.reserve)
+        return text + comma + this.literal(`"[Truncated: ${length - i} more items]"`)
+      let item: unknown
+      try {
+        item = list[i]
+      } catch (error) {
+        item = unreadable(error)
+      }
+      this.room--
+      text += comma + (this.value(item) ?? this.literal('null'))
+    }
+    return text
+  }
+
+  private members(start: string, source: Source, keys: readonly string[], isTop: boolean): string {
+    const { policy, path } = this
+    const most = policy.limits.items
+    const floor = isTop ? 0 : this.reserve
+    let text = start
+    let renamed: Set<string> | undefined
+    for (let i = 0; i < keys.length; i++) {
+      if (i >= most || this.room < floor) return this.cutMembers(text, keys.length - i, isTop)
+      const name = keys[i] as string
+      let key = policy.key(name)
+      if (key.name !== name || name === CUT_KEY) {
+        renamed ??= new Set([CUT_KEY])
+        key = distinctKey(key, source, renamed, policy)
+      }
+      this.room -= key.bytes
+      path?.push(name)
+      const json = this.member(source, name, key, isTop)
+      path?.pop()
+      if (json !== undefined) text += (text === '' ? key.first : key.next) + json
+    }
+    return text
+  }
+
+  private member(source: Source, name: string, key: Key, isTop: boolean): string | undefined {
+    let value: unknown
+    try {
+      value = source[name]
+      if (value === undefined) return undefined
+      if (key.isSecret || (this.path && this.policy.redaction.hidesPath(this.path))) value = REDACTED
+      else if (isTop && key.serializer) value = key.serializer(resolved(value, this.policy) as never)
+    } catch (error) {
+      value = unreadable(error)
+    }
+    return this.value(value)
+  }
+
+  private cutMembers(text: string, count: number, isTop: boolean): string {
+    if (!isTop) {
+      this.room -= 48
+      return withCutMarker(text, `${count} more keys`)
+    }
+    this.ranOut = true
+    this.fieldsLeftOut += count
+    return text
+  }
+}
+
+export function hasToJson(value: object): value is { toJSON(): unknown } {
+  return typeof (value as { toJSON?: unknown }).toJSON === 'function'
+}
+
+function resolved(value: unknown, policy: Policy): unknown {
+  return typeof value === 'object' && value !== null && kindOf(value) === 'lazy'
+    ? standIn(value, 'lazy', policy)
+    : value
+}
+
+function withCutMarker(text: string, what: string): string {
+  return `${text}${text === '' ? '' : ','}"${CUT_KEY}":"${what}"`
+}
+
+/** Two keys can become one when they are mended or shortened; a number keeps them apart. */
+function distinctKey(key: Key, source: Source, taken: Set<string>, policy: Policy): Key {
+  let name = key.name
+  for (let count = taken.size; taken.has(name) || Object.hasOwn(source, name); count++)
+    name = `${count}_${head(key.name, 900)}`
+  taken.add(name)
+  return { ...policy.key(name), isSecret: key.isSecret, serializer: key.serializer }
+}

@@ -1,0 +1,106 @@
+import type { Encoder } from './encoder.js'
+import { put } from './info.js'
+import { unreadable } from './markers.js'
+import type { Policy } from './policy.js'
+
+export type FieldValues = Readonly<Record<string, unknown>>
+
+/** A new object with the fields of both. `added` wins, and a field of it that throws when read becomes a marker. */
+export function merged(base: FieldValues | undefined, added: unknown): Record<string, unknown> {
+  if (typeof added !== 'object') return { ...base }
+  try {
+    return base ? { ...base, ...added } : { ...added }
+  } catch {
+    return mergedKeyByKey({ ...base }, added as FieldValues)
+  }
+}
+
+function mergedKeyByKey(target: Record<string, unknown>, added: FieldValues): Record<string, unknown> {
+  try {
+    for (const key of Object.keys(added)) {
+      try {
+        put(target, key, added[key])
+      } catch (error) {
+        put(target, key, unreadable(error))
+      }
+    }
+  } catch (error) {
+    target._fields = unreadable(error)
+  }
+  return target
+}
+
+/**
+ * The fields of one scope: a call, a logger, a run or the configuration.
+ *
+ * While all the values are primitives their JSON is made once. An object or a lazy value can change between lines,
+ * so a scope that holds one is read again for each.
+ */
+export class Fields {
+  readonly keys: readonly string[]
+  private json = ''
+  private bytes = 0
+  private madeUnder: Policy | undefined
+
+  constructor(readonly values: FieldValues) {
+    this.keys = Object.keys(values)
+  }
+
+  /** Adds to `text` the fields that none of the `nearer` scopes has. */
+  appendTo(text: string, encoder: Encoder, nearer: readonly Fields[]): string {
+    for (const scope of nearer) {
+      if (!this.overlaps(scope)) continue
+      const visible = this.keys.filter(key => !nearer.some(({ values }) => Object.hasOwn(values, key)))
+      return encoder.fields(text, this.values, visible)
+    }
+    const json = this.encode(encoder)
+    return text === '' || json === '' ? text + json : `${text},${json}`
+  }
+
+  private encode(encoder: Encoder): string {
+    if (this.madeUnder === encoder.policy && this.bytes < encoder.room) {
+      encoder.room -= this.bytes
+      return this.json
+    }
+    const { room } = encoder
+    const json = encoder.fields('', this.values, this.keys)
+    if (!encoder.ranOut && this.keys.every(key => isFixed(this.values[key]) && !encoder.policy.key(key).serializer)) {
+      this.json = json
+      this.bytes = room - encoder.room
+      this.madeUnder = encoder.policy
+    }
+    return json
+  }
+
+  private overlaps(other: Fields): boolean {
+    const isSmaller = this.keys.length < other.keys.length
+    const { keys } = isSmaller ? this : other
+    const { values } = isSmaller ? other : this
+    for (const key of keys) if (Object.hasOwn(values, key)) return true
+    return false
+  }
+}
+
+function isFixed(value: unknown): boolean {
+  return typeof value !== 'object' || value === null
+}
+
+/** The inside of `details`. Where a key stands in several scopes, the nearest wins. */
+export function encodeDetails(
+  encoder: Encoder,
+  call: Fields | undefined,
+  logger: Fields | undefined,
+  run: Fields | undefined,
+  everywhere: Fields | undefined,
+): string {
+  let text = call ? encoder.fields('', call.values, call.keys) : ''
+  if (logger || run || everywhere) {
+    const nearer = call ? [call] : []
+    for (const scope of [logger, run, everywhere]) {
+      if (!scope) continue
+      text = scope.appendTo(text, encoder, nearer)
+      nearer.push(scope)
+    }
+  }
+  return encoder.finish(text)
+}

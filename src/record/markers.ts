@@ -1,0 +1,36 @@
+const KIND: unique symbol = Symbol.for('nlogs.marker')
+
+/** What `Logger.lazy`, `Logger.level` and `Logger.category` return: an argument that a log call acts on. */
+export class Marker {
+  /** @internal */
+  declare readonly [KIND]: 'lazy' | 'level' | 'category'
+  /** @internal */
+  readonly content: unknown
+  /** Keeps other objects from passing for a marker in the types. */
+  declare private readonly brand: never
+
+  /** @internal */
+  constructor(kind: 'lazy' | 'level' | 'category', content: unknown) {
+    this[KIND] = kind
+    this.content = content
+  }
+}
+
+/** May throw, on a revoked Proxy. */
+export function markerKind(value: object): Marker[typeof KIND] | undefined {
+  const kind: unknown = (value as Partial<Marker>)[KIND]
+  return kind === 'lazy' || kind === 'level' || kind === 'category' ? kind : undefined
+}
+
+export function evaluate(lazy: Marker): unknown {
+  return typeof lazy.content === 'function' ? lazy.content() : lazy.content
+}
+
+/** What stands in for a value that threw when it was read. */
+export function unreadable(error: unknown): string {
+  try {
+    return `[Unreadable: ${String((error as Error | undefined)?.message ?? error).slice(0, 200)}]`
+  } catch {
+    return '[Unreadable]'
+  }
+}

@@ -1,0 +1,74 @@
+import { byteLength } from '../platform/host.js'
+import { shared } from '../platform/shared.js'
+import { head, quote } from './quote.js'
+import { Redaction } from './redaction.js'
+
+/** Where a logged value is cut, with a marker. */
+export interface Limits {
+  /** Levels of nesting. Default 32. */
+  depth: number
+  /** Entries of one array, object, Map or Set. Default 10,000. */
+  items: number
+  /** Bytes of one record as JSON. Default 1 MiB. */
+  size: number
+}
+
+/** Turns the value of a top-level field into what is logged for it. */
+export type Serializer = (value: never) => unknown
+
+/** All that depends on a key alone. */
+export interface Key {
+  /** The key as it is written: shortened, well-formed, and without a URL's password. */
+  readonly name: string
+  /** `"name":` and `,"name":` */
+  readonly first: string
+  readonly next: string
+  readonly bytes: number
+  readonly isSecret: boolean
+  readonly serializer: Serializer | undefined
+}
+
+export const DEFAULT_LIMITS: Limits = { depth: 32, items: 10_000, size: 1024 * 1024 }
+
+const KEYS_KEPT = 4096
+const LONGEST_KEY_KEPT = 64
+const LONGEST_KEY = 1024
+
+/** How values are written under one configuration. */
+export class Policy {
+  private readonly keys = new Map<string, Key>()
+
+  constructor(
+    readonly redaction: Redaction,
+    readonly limits: Limits,
+    private readonly serializers: ReadonlyMap<string, Serializer>,
+  ) {}
+
+  key(key: string): Key {
+    return this.keys.get(key) ?? this.learn(key)
+  }
+
+  private learn(key: string): Key {
+    const safe = this.redaction.inText(key)
+    const name = (safe.length > LONGEST_KEY ? `${head(safe, LONGEST_KEY)}[Truncated]` : safe).toWellFormed()
+    // join makes one flat string, where + would leave a tree that every line has to walk again.
+    const first = [quote(name), ':'].join('')
+    const known: Key = {
+      name,
+      first,
+      next: [',', first].join(''),
+      bytes: byteLength(first) + 1,
+      isSecret: this.redaction.hidesKey(key),
+      serializer: this.serializers.get(key),
+    }
+    // Ids used as keys would fill the cache for good, so it starts again when full.
+    if (this.keys.size >= KEYS_KEPT) this.keys.clear()
+    if (key.length <= LONGEST_KEY_KEPT) this.keys.set(key, known)
+    return known
+  }
+}
+
+/** The policy of the configuration in force, for values that reach a line from outside a log call. */
+export const inForce: { policy: Policy } = shared('policy', () => ({
+  policy: new Policy(new Redaction(), DEFAULT_LIMITS, new Map()),
+}))

@@ -1,0 +1,100 @@
+import { shared } from '../platform/shared.js'
+import { BUILT_IN_RANKS, RANK, type Ranks } from '../rules/levels.js'
+import { Encoder } from './encoder.js'
+import type { LogInfo } from './info.js'
+import { inForce } from './policy.js'
+
+/** The part of `meta` that is the same for every line of one category and level. */
+export type FixedMeta = Pick<
+  LogInfo['meta'],
+  'level' | 'category' | 'project' | 'service' | 'module' | 'hostname' | 'pid'
+>
+
+export interface TraceIds {
+  readonly traceId: string
+  readonly spanId?: string | undefined
+  readonly parentSpanId?: string | undefined
+}
+
+/** The ids that other services know this work by. */
+export interface Wire extends TraceIds {
+  /** The W3C flags byte. */
+  readonly flags: number
+  readonly state?: string | undefined
+}
+
+/** A line's own ids, and those of the request it belongs to. They differ in a run nested in a request. */
+export interface Trace extends TraceIds {
+  readonly wire: Wire
+  /** Left to the JSON format, which renders the ids once. */
+  json?: string | undefined
+}
+
+/** One category and level under one configuration. */
+export interface Site {
+  readonly meta: FixedMeta
+  readonly rank: number
+  /** Whether the console, a file or a stream gets these lines. */
+  readonly isKeptLocally: boolean
+  /** Left to the JSON format, which renders the fixed part once a millisecond. */
+  json?: { time: number; fixed: string; text: string } | undefined
+}
+
+/** The ranks of the configuration in force, for records that come back from users' code as a `LogInfo`. */
+export const known: { ranks: Ranks } = shared('ranks', () => ({ ranks: BUILT_IN_RANKS }))
+
+/** A finished record. It refers to nothing that was logged, so it can be held, queued and formatted at any time. */
+export class LogRecord {
+  private parsed: LogInfo | undefined
+
+  constructor(
+    readonly site: Site,
+    readonly time: number,
+    readonly trace: Trace | undefined,
+    /** The message as a JSON string. */
+    readonly message: string,
+    /** The inside of the `details` object, as JSON. */
+    readonly details: string,
+    readonly source: string | undefined,
+  ) {}
+
+  /** For a built-in output that users' code calls through `write(line, info)`. */
+  static from({ message, meta, details }: LogInfo): LogRecord {
+    const { timestamp, traceId, spanId, parentSpanId, source, ...fixed } = meta
+    const site = { meta: fixed, rank: known.ranks.get(meta.level) ?? RANK.info, isKeptLocally: false }
+    const wire = traceId === undefined ? undefined : { traceId, spanId, parentSpanId, flags: 1 }
+    const encoder = new Encoder(inForce.policy)
+    const text = encoder.string(message)
+    const fields = encoder.value({ ...details })?.slice(1, -1) ?? ''
+    return new LogRecord(site, timestamp.getTime(), wire && { ...wire, wire }, text, fields, source)
+  }
+
+  /** Made on first use, and for built-in code only: it must not be changed. */
+  get info(): LogInfo {
+    this.parsed ??= this.toInfo()
+    return this.parsed
+  }
+
+  /** A copy for users' code, which may do as it likes with it. */
+  toInfo(): LogInfo {
+    const { message, details } = this
+    return {
+      message: message.includes('\\') ? (JSON.parse(message) as string) : message.slice(1, -1),
+      meta: this.toMeta(),
+      details: details === '' ? {} : (JSON.parse(`{${details}}`) as LogInfo['details']),
+    }
+  }
+
+  toMeta(): LogInfo['meta'] {
+    const { trace, source } = this
+    const { level, category, project, service, module, hostname, pid } = this.site.meta
+    const meta: LogInfo['meta'] = { timestamp: new Date(this.time), level, category, service, hostname, pid }
+    if (project !== undefined) meta.project = project
+    if (module !== undefined) meta.module = module
+    if (trace) meta.traceId = trace.traceId
+    if (trace?.spanId !== undefined) meta.spanId = trace.spanId
+    if (trace?.parentSpanId !== undefined) meta.parentSpanId = trace.parentSpanId
+    if (source !== undefined) meta.source = source
+    return meta
+  }
+}

@@ -1,0 +1,81 @@
+import { asBoolean, splitList } from '../rules/values.js'
+
+export const REDACTED = '[Redacted]'
+
+const SECRET_ENDINGS =
+  'password passwd secret token authorization cookie apikey privatekey secretkey secretaccesskey'.split(' ')
+
+// The user may hold an `@`, and the password runs to the last `@` before the host ends. A password that holds a raw
+// `/`, `?` or `#` is taken too, unless it reads as a port. Neither part crosses another `://`, which keeps it linear.
+const URL_PASSWORD = /(:\/\/[^\s/?#:[]*:)(?!\d*[/?#])(?:(?!:\/\/)[^\s@])*@(?:[^\s/?#@"'<>,]*@)*/g
+const QUERY_PARAMETER = /([?&#;])([^\s?&#;=]+)=([^\s&#]*)/g
+
+/** Which keys hold secrets. */
+export class Redaction {
+  readonly enabled: boolean
+  private readonly endings: string[] = [...SECRET_ENDINGS]
+  private readonly exempt = new Set<string>()
+  private readonly paths: string[][] = []
+
+  /** Takes `off`, or a list of further keys, dotted paths and `-exempt` keys. */
+  constructor(setting: unknown = true) {
+    const entries = typeof setting === 'boolean' ? [] : splitList(setting)
+    const word = entries.length === 1 ? entries[0]?.toLowerCase() : undefined
+    const switched = word === 'none' ? false : asBoolean(word ?? setting)
+    this.enabled = switched !== false
+    for (const entry of switched === undefined ? entries : []) this.add(entry)
+  }
+
+  get hasPaths(): boolean {
+    return this.paths.length > 0
+  }
+
+  hidesKey(key: string): boolean {
+    const name = normalise(key)
+    return this.enabled && !this.exempt.has(name) && this.endings.some(ending => name.endsWith(ending))
+  }
+
+  /** Whether the keys that lead to a value end in one of the paths. */
+  hidesPath(keys: readonly string[]): boolean {
+    return this.paths.some(
+      path =>
+        path.length <= keys.length &&
+        path.every((step, i) => step === '*' || step === normalise(keys[keys.length - path.length + i] ?? '')),
+    )
+  }
+
+  /** Hides the password of every URL in the text. */
+  inText(text: string): string {
+    return this.enabled && text.includes('@') ? text.replace(URL_PASSWORD, `$1${REDACTED}@`) : text
+  }
+
+  /** Hides the query and fragment parameters that have a secret's name. */
+  inQuery(url: string): string {
+    if (!url.includes('=')) return url
+    return url.replace(QUERY_PARAMETER, (parameter, lead: string, name: string) => {
+      const keys = decoded(name).match(/[^[\]]+/g) ?? []
+      return keys.some(key => this.hidesKey(key)) || this.hidesPath(keys) ? `${lead}${name}=${REDACTED}` : parameter
+    })
+  }
+
+  private add(entry: string): void {
+    // Arrays do not count as a step, so `cards[*].number` is `cards.number`.
+    const name = normalise(entry.replace(/^[-!]/, '').replace(/\[[\d*]*\]/g, ''))
+    if (name === '') return
+    if (/^[-!]/.test(entry)) this.exempt.add(name)
+    else this.endings.push(name.replace(/^\*\.?(?=.)/, ''))
+    if (!/^[-!]/.test(entry) && name.includes('.')) this.paths.push(name.replace(/^details\./, '').split('.'))
+  }
+}
+
+function normalise(key: string): string {
+  return key.toLowerCase().replace(/[-_]/g, '')
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return text
+  }
+}

@@ -1,0 +1,78 @@
+import picomatch from 'picomatch'
+
+/** Whose line it is, as far as rules care. */
+export interface Subject {
+  readonly category: string
+  readonly package: string
+  readonly isApp: boolean
+  readonly isDependency: boolean
+}
+
+const GLOB_OPTIONS: picomatch.PicomatchOptions = {
+  bash: true,
+  dot: true,
+  nocase: true,
+  nobracket: true,
+  noextglob: true,
+  nonegate: true,
+  windows: false,
+}
+
+/** The category of a file, from its path inside its package. */
+export function categoryOfPath(path: string): string {
+  return path
+    .replaceAll('\\', '/')
+    .replace(/^(?:\.\/)?(?:(?:src|dist|build|lib)\/)*/, '')
+    .replace(/(?<=[^/])\.(?:[cm]?[jt]sx?|vue|svelte|astro|coffee)$/i, '')
+}
+
+/** One entry of a list. It covers the names it matches and everything below them at a `:` or `/`. */
+export class Pattern {
+  /** The entry in lower case, and the category it means when it is typed as a file path. */
+  private readonly spellings: readonly string[]
+  private readonly matchers: readonly ((name: string) => boolean)[]
+
+  constructor(readonly text: string) {
+    const typed = text.toLowerCase()
+    this.spellings = [...new Set([typed, categoryOfPath(typed) || typed])]
+    this.matchers = this.spellings.map(matcherFor)
+  }
+
+  covers(name: string): boolean {
+    const lower = name.toLowerCase()
+    for (let end = 1; end < lower.length; end++) {
+      if (lower[end] !== ':' && lower[end] !== '/') continue
+      if (this.matchers.some(matches => matches(lower.slice(0, end)))) return true
+    }
+    return this.matchers.some(matches => matches(lower))
+  }
+
+  appliesTo(subject: Subject): boolean {
+    if (this.covers(subject.category)) return true
+    return (!subject.isApp || this.text.includes(':')) && this.covers(`${subject.package}:${subject.category}`)
+  }
+
+  liesInside(outer: Pattern): boolean {
+    return this.spellings.some(text => outer.covers(text)) && !outer.spellings.some(text => this.covers(text))
+  }
+}
+
+function matcherFor(spelling: string): (name: string) => boolean {
+  const isSame = (name: string): boolean => name === spelling
+  if (!/[*?{]/.test(spelling)) return isSame
+  if (/^\*+$/.test(spelling)) return () => true
+  try {
+    const glob = picomatch.makeRe(mask(spelling.replace(/\*+/g, '*'), /[^\w*?{},\x80-\uffff]/g), GLOB_OPTIONS)
+    return name => isSame(name) || glob.test(mask(name, /[^\w{},\x80-\uffff]/g))
+  } catch {
+    return isSame
+  }
+}
+
+/**
+ * Moves punctuation into Unicode's private-use area, in patterns and names alike. picomatch then has no dots,
+ * slashes, quotes, parentheses or backslashes to give a meaning to, and only `*`, `?` and `{a,b}` stay special.
+ */
+function mask(text: string, punctuation: RegExp): string {
+  return text.replace(punctuation, char => String.fromCharCode(0xe000 + char.charCodeAt(0)))
+}

@@ -1,0 +1,43 @@
+import { OFF_WORDS, type Ranks, readLevel } from './levels.js'
+import { Pattern, type Subject } from './pattern.js'
+import { type Complain, readEntries, rejection, splitList } from './values.js'
+
+/** One entry of a `level` setting: `warn`, `=info`, `off` or `db=debug`. It admits the ranks from `min` to `max`. */
+export interface Threshold {
+  readonly entry: string
+  readonly pattern: Pattern | undefined
+  readonly min: number
+  readonly max: number
+}
+
+export function readThresholds(value: unknown, ranks: Ranks, complain: Complain): Threshold[] {
+  return readEntries(value, complain, entry => {
+    const [, scope = '', exact, typed = ''] = /^(?:([^=]+)=)?(=)?(.*)$/s.exec(entry) ?? []
+    if (/^[-!]/.test(scope)) throw rejection(entry, 'a level rule', [`${scope.slice(1)}=off`])
+    const pattern = scope ? new Pattern(scope) : undefined
+    const word = typed.toLowerCase()
+    if (OFF_WORDS.includes(word)) return { entry, pattern, min: Infinity, max: Infinity }
+    if (word === 'all') return { entry, pattern, min: -Infinity, max: Infinity }
+    const rank = ranks.get(readLevel(typed, ranks, ['off', 'all'])) ?? 0
+    return { entry, pattern, min: rank, max: exact ? rank : Infinity }
+  })
+}
+
+/** The innermost entry that applies, then the last written. An entry with no pattern is the outermost. */
+export function thresholdFor(thresholds: readonly Threshold[], subject: Subject): Threshold | undefined {
+  const scoped = thresholds.filter(({ pattern }) => pattern?.appliesTo(subject))
+  const isInnermost = ({ pattern: outer }: Threshold): boolean =>
+    !scoped.some(({ pattern }) => outer && pattern?.liesInside(outer))
+  return scoped.findLast(isInnermost) ?? scoped.at(-1) ?? thresholds.findLast(({ pattern }) => !pattern)
+}
+
+/** An exact set of levels, or `undefined` when no entry could be used. */
+export function readLevelSet(value: unknown, ranks: Ranks, complain: Complain): ReadonlySet<string> | undefined {
+  if (Array.isArray(value) && splitList(value).length === 0) return new Set()
+  const entries = readEntries(value, complain, entry => {
+    const word = entry.toLowerCase()
+    if (OFF_WORDS.includes(word)) return []
+    return word === 'all' ? [...ranks.keys()] : [readLevel(entry, ranks)]
+  })
+  return entries.length > 0 ? new Set(entries.flat()) : undefined
+}
