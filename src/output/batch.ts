@@ -1,0 +1,51 @@
+import { setImmediate as startImmediate } from 'node:timers'
+import { isMainThread } from 'node:worker_threads'
+import { RANK } from '../rules/levels.js'
+import { isExiting, schedule } from './exit.js'
+
+/** Taken now, so that a test runner's fake timers cannot hold lines back. */
+const afterThisTurn: typeof startImmediate = startImmediate
+
+/** A worker's exit handlers do not run when the main thread exits, so a worker writes every line at once. */
+export const CAN_BATCH: boolean = isMainThread
+
+/** Joins whole lines until the end of the event-loop turn, a size limit, an error, or exit. */
+export class Batch {
+  private text = ''
+  private isScheduled = false
+
+  /** `limit` is in characters. A batch exceeds it only when it is a single line. */
+  constructor(
+    private readonly write: (text: string) => void,
+    private readonly limit: number,
+  ) {}
+
+  add(line: string, rank: number): void {
+    if (this.text.length + line.length >= this.limit) this.flush()
+    this.text += `${line}\n`
+    if (rank >= RANK.error) this.flush()
+    else if (!this.isScheduled) this.flushLater()
+  }
+
+  flush(): void {
+    const { text } = this
+    this.text = ''
+    if (text !== '') this.write(text)
+  }
+
+  private flushLater(): void {
+    if (isExiting()) {
+      this.flush()
+      return
+    }
+    this.isScheduled = true
+    schedule('exit', this.endTurn, true)
+    afterThisTurn(this.endTurn)
+  }
+
+  private readonly endTurn = (): void => {
+    this.isScheduled = false
+    schedule('exit', this.endTurn, false)
+    this.flush()
+  }
+}

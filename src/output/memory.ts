@@ -1,0 +1,36 @@
+import type { LogInfo } from '../record/info.js'
+import { readCount } from '../rules/values.js'
+import { type Output, type OutputOptions, option, outputOf, type Sink } from './output.js'
+
+export interface MemoryOutputOptions extends OutputOptions {
+  /** How many records to keep. Default 1,000. */
+  limit?: number | undefined
+}
+
+export interface MemoryOutput extends Output {
+  /** The last records, oldest first. Always the same array; set its `length` to 0 to empty it. */
+  readonly records: LogInfo[]
+}
+
+/**
+ * Keeps the last records in memory: a ring buffer in production, and the recorder for tests.
+ *
+ * @example
+ * const memory = memoryOutput({ level: 'trace' })
+ * Logger.configure({ outputs: [memory] })
+ * logger.info('paid')
+ * assert.equal(memory.records[0].message, 'paid')
+ */
+export function memoryOutput(options: MemoryOutputOptions = {}): MemoryOutput {
+  const limit = option('limit', options.limit, value => (value === Infinity ? value : readCount(value, 1))) ?? 1000
+  const records: LogInfo[] = []
+  const sink: Sink = {
+    label: 'memory',
+    reach: 'other',
+    formatter: 'json',
+    put(_line, record): void {
+      if (records.push(record.toInfo()) > limit) records.shift()
+    },
+  }
+  return Object.assign(outputOf(sink, options, ['limit']), { records })
+}

@@ -1,0 +1,60 @@
+import { head } from '../record/quote.js'
+import type { Parcel } from './courier.js'
+import { countOf } from './trouble.js'
+
+/** Slack advises 4,000 characters at most; the rest is left for the heading and the counts. */
+const ROOM = 3600
+/** A kind of line gets at least this much, or is only counted. */
+const LEAST_SHOWN = 160
+
+/** One message for a batch of lines. Lines that differ only in their numbers and ids are shown once, with a count. */
+export function foldedMessage(parcels: readonly Parcel[]): string {
+  const kinds = new Map<string, { readonly line: string; count: number }>()
+  for (const { line, record } of parcels) {
+    const { level, category } = record?.site.meta ?? {}
+    const key = `${level} ${category} ${record?.message.slice(0, 300).replace(/[a-f-]{0,32}\d[\da-f-]*/gi, '0')}`
+    const kind = kinds.get(key) ?? { line, count: 0 }
+    kinds.set(key, kind)
+    kind.count++
+  }
+
+  const { service = '', hostname = '' } = parcels[0]?.record?.site.meta ?? {}
+  const parts = [fitted(`${service} on ${hostname}`, 200)]
+  const all = [...kinds.values()]
+  let room = ROOM
+  let unshown = parcels.length
+  for (const [index, { line, count }] of all.entries()) {
+    if (room < LEAST_SHOWN) break
+    const text = fitted(
+      count > 1 ? `${count}× ${line}` : line,
+      Math.max(Math.floor(room / (all.length - index)), LEAST_SHOWN),
+    )
+    parts.push(text)
+    room -= text.length + 1
+    unshown -= count
+  }
+  if (unshown > 0) parts.push(`… and ${countOf(unshown, 'more line')}`)
+  return parts.join('\n')
+}
+
+/** The text in pieces that each fit one message once escaped. */
+export function pieces(text: string): string[] {
+  const list: string[] = []
+  for (let rest = text; rest !== ''; ) {
+    let piece = head(rest, ROOM)
+    while (inert(piece).length > ROOM) piece = head(piece, Math.floor(piece.length * 0.8))
+    list.push(piece)
+    rest = rest.slice(piece.length)
+  }
+  return list
+}
+
+/** These three are all that Slack needs escaped to show `<!channel>` and `<url|label>` as text. */
+export function inert(text: string): string {
+  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
+}
+
+function fitted(text: string, room: number): string {
+  const safe = inert(head(text, room + 2))
+  return safe.length <= room ? safe : `${head(safe, room - 1).replace(/&\w*$/, '')}…`
+}

@@ -1,0 +1,117 @@
+import { fstatSync, type Stats } from 'node:fs'
+import { isMainThread } from 'node:worker_threads'
+import { shared } from '../platform/shared.js'
+import { Batch } from './batch.js'
+import { type AppStream, Pipe } from './pipe.js'
+
+export type StreamName = 'stdout' | 'stderr'
+
+/** A pipe keeps a write whole, among those of other processes, only up to PIPE_BUF. */
+const PIPE_BATCH = 4096
+const FILE_BATCH = 64 * 1024
+
+interface Destination {
+  readonly pipe: Pipe
+  readonly batch: Batch
+  readonly stats: Stats | undefined
+}
+
+/** stdout or stderr: written through its descriptor, unless something has taken the stream over. */
+export class StandardStream {
+  private readonly stream: NodeJS.WriteStream
+  /** The stream's own `write`, or `undefined` where the descriptor must not be used. */
+  private readonly nativeWrite: unknown
+  readonly destination: Destination
+
+  constructor(
+    private readonly name: StreamName,
+    sibling: StandardStream | undefined,
+  ) {
+    const fd = name === 'stdout' ? 1 : 2
+    const stream = process[name]
+    const stats = statsOf(fd)
+    const hasDescriptor = stream.fd === fd || !isMainThread
+    // A Windows console needs its text as UTF-16, which only the stream provides.
+    const isWindowsConsole = process.platform === 'win32' && stream.isTTY
+    this.stream = stream
+    this.nativeWrite = hasDescriptor && !isWindowsConsole ? Object.getPrototypeOf(stream).write : undefined
+
+    // Under 2>&1 the two share one queue and one batch, which keeps their lines in order.
+    const other = sibling?.destination
+    if (stats?.ino && other?.stats?.ino === stats.ino && other.stats.dev === stats.dev) {
+      this.destination = other
+    } else {
+      const pipe = new Pipe(fd, name, [])
+      this.destination = {
+        pipe,
+        stats,
+        batch: new Batch(text => pipe.write(text), stats?.isFile() ? FILE_BATCH : PIPE_BATCH),
+      }
+    }
+    if (hasDescriptor && !stream.isTTY) this.destination.pipe.appStreams.push(stream as AppStream)
+  }
+
+  write(line: string): void {
+    if (this.isTakenOver()) {
+      this.writeToStream(line)
+      return
+    }
+    this.destination.batch.flush()
+    this.destination.pipe.write(`${line}\n`)
+  }
+
+  writeBatched(line: string, rank: number): void {
+    if (this.isTakenOver()) this.writeToStream(line)
+    else this.destination.batch.add(line, rank)
+  }
+
+  flush(): Promise<void> {
+    this.destination.batch.flush()
+    return this.destination.pipe.flush()
+  }
+
+  /** pm2 and test runners collect output by replacing `write`, or the whole stream. */
+  private isTakenOver(): boolean {
+    return this.stream.write !== this.nativeWrite || process[this.name] !== this.stream
+  }
+
+  private writeToStream(line: string): void {
+    const stream = process[this.name]
+    this.destination.batch.flush()
+    stream.write(`${line}\n`, error => {
+      // As in console.log: with no listener, a closed pipe would crash the app.
+      if (error && stream.listenerCount('error') === 0) stream.once('error', () => undefined)
+    })
+  }
+}
+
+function statsOf(fd: number): Stats | undefined {
+  try {
+    return fstatSync(fd)
+  } catch {
+    return undefined
+  }
+}
+
+export function standardStreams(): Readonly<Record<StreamName, StandardStream>> {
+  return shared('stdio', () => {
+    const stdout = new StandardStream('stdout', undefined)
+    const stderr = new StandardStream('stderr', stdout)
+    for (const { destination } of [stdout, stderr]) destination.pipe.setBlocking(true)
+    return { stdout, stderr }
+  })
+}
+
+/** Makes pipes blocking ahead of the first line, so that no write of the app's is still half done by then. */
+export function prepareStdio(): void {
+  standardStreams()
+}
+
+/** For nlogs' own reports, and for lines that their output could not take. Never throws. */
+export function writeStderr(line: string): void {
+  try {
+    standardStreams().stderr.write(line)
+  } catch {
+    // There is nowhere left to say it.
+  }
+}
