@@ -1,0 +1,59 @@
+import type { Formatter, FormatterName } from '../format/format.js'
+import type { ShapeName } from '../format/shapes.js'
+import type { Output } from '../output/output.js'
+import type { Limits, Serializer } from '../record/policy.js'
+
+/** Entries in one string, as in a variable, or in an array. */
+type List = string | readonly string[]
+
+/** A value, or the text that its variable would take. `undefined` gives the setting back to the environment. */
+type Setting<T> = T | (string & {}) | undefined
+
+/** What `Logger.configure` takes. Each key wins over the variable of the same name. */
+export interface LoggerOptions {
+  /** A minimum (`'warn'`), one level (`'=info'`), `'off'`, or rules by category (`'warn,db=debug'`). */
+  level?: Setting<List>
+  /** The exact set of levels to show. */
+  levels?: Setting<List>
+  /** An allow/deny list of categories: `'auth,payments,-auth:internal'`. */
+  category?: Setting<List>
+  /** An allow/deny list of the categories that show `debug` and `trace`. */
+  debug?: Setting<List | boolean>
+  /** `false` lets `Logger.level` and `Logger.category` reveal a call that is hidden. Default `true`. */
+  strictLevelRules?: Setting<boolean>
+  /** Further levels and their ranks, where `info` is 30 and `warn` 40: `{ audit: 45 }`. Merges by key. */
+  customLevels?: Readonly<Record<string, number | undefined>> | undefined
+  /** Default `'dark'`, or `'json'` in production and on Lambda. */
+  formatter?: Setting<FormatterName | Formatter>
+  /** The layout of JSON lines. Default `'nlogs'`, or `'flat'` on Lambda. */
+  json?: Setting<ShapeName>
+  /** Renames or drops core JSON fields: `'message=msg,-pid'` or `{ message: 'msg', pid: false }`. */
+  fields?: Setting<List | Readonly<Record<string, string | false>>>
+  project?: string | undefined
+  /** Default: the name of the app's package. */
+  service?: string | undefined
+  /** Fields for every line. Merges by key. */
+  details?: Readonly<Record<string, unknown>> | undefined
+  /** Where lines go: outputs, or entries of `NLOGS_OUTPUT`. Replaces the earlier list. Default `'console'`. */
+  outputs?: Setting<Output | readonly (Output | string)[]>
+  /** Joins lines until the end of the event-loop turn. Faster, but a killing signal can lose them. */
+  buffer?: Setting<boolean>
+  /** Further secret keys and paths (`'ssn,card.number'`), exemptions (`'-nextPageToken'`), or `false`. */
+  redact?: Setting<List | boolean>
+  /** Functions that turn the top-level field of that name into what is logged. Merges by key. */
+  serializers?: Readonly<Record<string, Serializer | undefined>> | undefined
+  /** Merges by key. */
+  limits?: Partial<Limits> | undefined
+  /** How many hidden lines a run holds, to write them if it fails. Default 0. */
+  replay?: Setting<number>
+  /** Puts each call's `file:line:column` in `meta.source`, at the cost of a stack trace a line. */
+  source?: Setting<boolean>
+  /** `'crashes'` logs uncaught errors as `fatal`; `'console'` turns `console.*` calls into records. */
+  capture?: Setting<'crashes' | 'console' | List | boolean>
+  /** The trace headers to send. Default `'w3c'`. */
+  propagate?: Setting<'w3c' | 'b3' | 'b3multi' | 'off' | List | boolean>
+  /** An allow/deny list of the hosts that get trace headers. Default: all. */
+  propagateHosts?: Setting<List>
+  /** Told when an output fails, beside the report on stderr. */
+  onError?: ((error: Error) => void) | undefined
+}

@@ -1,0 +1,82 @@
+import type { Output } from '../output/output.js'
+import type { LineStream } from '../output/stream.js'
+import { fileOutput, otlpOutput, slackOutput, standardOutput, streamOutput } from '../platform/outputs.js'
+import { OFF_WORDS } from '../rules/levels.js'
+import { type Complain, readWord, rejection, unquote } from '../rules/values.js'
+
+/** An output, with the entry of `NLOGS_OUTPUT` that it was made from, if any. */
+export interface Listed {
+  readonly output: Output
+  readonly entry?: string
+}
+
+type Parameters = Record<string, string>
+
+const MAKERS = {
+  console: options => standardOutput('stdout', 'stderr', options),
+  stdout: options => standardOutput('stdout', 'stdout', options),
+  stderr: options => standardOutput('stderr', 'stderr', options),
+  file: (options, path) => fileOutput(path.startsWith('//') ? { href: `file:${path}` } : path, options),
+  otlp: options => otlpOutput(options),
+  slack: options => slackOutput(options),
+} satisfies Record<string, (options: Parameters, path: string) => Output>
+
+const LISTS: readonly string[] = ['level', 'levels', 'category']
+
+/**
+ * Reads `console,file:app.log?size=10mb`, or outputs from code, or both in one array. An entry that `earlier` has
+ * keeps its output, and so its queue. `undefined` when no entry could be used.
+ */
+export function readOutputs(value: unknown, complain: Complain, earlier: readonly Listed[]): Listed[] | undefined {
+  const items = [value].flat().flatMap(item => (typeof item === 'string' ? entriesIn(item) : [item]))
+  const wanted = [...new Set(items)].filter(item => typeof item !== 'string' || !OFF_WORDS.includes(item.toLowerCase()))
+  const listed = wanted.flatMap((item): Listed[] => {
+    try {
+      if (typeof item !== 'string') return [{ output: asOutput(item) }]
+      return [earlier.find(({ entry }) => entry === item) ?? { entry: item, output: outputFor(item, complain) }]
+    } catch (error) {
+      complain((error as Error).message)
+      return []
+    }
+  })
+  return listed.length === 0 && wanted.length > 0 ? undefined : listed
+}
+
+/** Spaces do not separate here, as a path may hold them. */
+function entriesIn(text: string): string[] {
+  return (unquote(text).match(/(?:\{[^{}]*\}|[^,;\n])+/g) ?? []).map(unquote).filter(entry => entry !== '')
+}
+
+function asOutput(item: unknown): Output {
+  const { write, on, end } = (item ?? {}) as Record<string, unknown>
+  if (typeof write !== 'function') throw rejection(item, 'an output, which has a write method')
+  // A stream would take the record for an encoding.
+  return typeof on === 'function' && typeof end === 'function' ? streamOutput(item as LineStream) : (item as Output)
+}
+
+function outputFor(entry: string, complain: Complain): Output {
+  const [, typed = '', path = '', query = ''] = /^([^:?]*)(?::(.*?))?(?:\?([^?\\]*(?:=.*)?))?$/s.exec(entry) ?? []
+  if (/[./\\]/.test(typed)) throw rejection(typed, 'an output', [`file:${typed.trim()}`])
+  const name = readWord(typed, 'an output', Object.keys(MAKERS) as (keyof typeof MAKERS)[])
+  if (name !== 'file' && path !== '') throw new TypeError(`${name} takes no path, only parameters after a "?"`)
+  const make = (options: Parameters): Output => MAKERS[name](options, unquote(path))
+  make({})
+  const usable = parametersIn(query).filter(([key, text]) => {
+    try {
+      return make({ [key]: text })
+    } catch (error) {
+      complain(`${name}: ${(error as Error).message}`)
+      return false
+    }
+  })
+  return make(Object.fromEntries(usable))
+}
+
+function parametersIn(query: string): [string, string][] {
+  const parameters = query.split('&').filter(parameter => parameter.trim() !== '')
+  return parameters.map(parameter => {
+    const [, typed = '', text = 'true'] = /^([^=]*)(?:=(.*))?$/s.exec(parameter) ?? []
+    const key = typed.trim().toLowerCase().replace('apiurl', 'apiUrl')
+    return [key, unquote(LISTS.includes(key) ? text.replaceAll('+', ',') : text)]
+  })
+}

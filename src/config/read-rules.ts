@@ -1,0 +1,53 @@
+import { variableNamed } from '../platform/variables.js'
+import { isObject } from '../record/info.js'
+import type { Named, Rules } from '../rules/judge.js'
+import { BUILT_IN_RANKS, OFF_WORDS, type Ranks } from '../rules/levels.js'
+import { AllowList } from '../rules/list.js'
+import { readLevelSet, readThresholds } from '../rules/thresholds.js'
+import { asBoolean, rejection } from '../rules/values.js'
+import type { Settings } from './settings.js'
+
+export function readRanks(value: unknown): Ranks {
+  if (!isObject(value)) throw rejection(value, 'an object of names and ranks, such as { audit: 45 }')
+  const ranks = new Map(BUILT_IN_RANKS)
+  for (const [typed, rank] of Object.entries(value)) {
+    if (rank === undefined) continue
+    const name = typed.toLowerCase()
+    if (!/^[a-z][\w-]*$/.test(name)) throw rejection(typed, 'a name of letters, digits, - and _')
+    if (BUILT_IN_RANKS.has(name) || OFF_WORDS.includes(name) || name === 'all')
+      throw new TypeError(`"${typed}" is taken`)
+    if (!Number.isFinite(rank)) throw rejection(rank, `a rank for "${typed}", such as 45`)
+    ranks.set(name, rank as number)
+  }
+  return new Map([...ranks].sort(([, a], [, b]) => a - b))
+}
+
+export function readRules(settings: Settings, ranks: Ranks): Rules {
+  const level = settings.named('level', (value, complain) => {
+    const thresholds = readThresholds(value, ranks, complain)
+    return thresholds.length > 0 ? thresholds : undefined
+  })
+  return {
+    level,
+    levels: settings.named('levels', (value, complain) => readLevelSet(value, ranks, complain)),
+    category: settings.named('category', value => new AllowList(value)),
+    debug: settings.named('debug', value => new AllowList(debugEntries(value))) ?? unprefixedDebug(settings, !!level),
+    production: variableNamed('NODE_ENV')?.text.toLowerCase() === 'production',
+  }
+}
+
+function debugEntries(value: unknown): unknown {
+  const isOn = asBoolean(value)
+  return isOn === undefined ? value : isOn ? '*' : '-*'
+}
+
+/** Other tools set `DEBUG=1` for themselves, so that does not override a level that someone has chosen. */
+function unprefixedDebug(settings: Settings, hasLevel: boolean): Named<AllowList> | undefined {
+  const found = ['DEBUG', 'NODE_DEBUG']
+    .flatMap(name => variableNamed(name) ?? [])
+    .filter(({ text }) => !(hasLevel && asBoolean(text)))
+  if (found.length === 0) return undefined
+  const name = found.map(({ name }) => name).join('/')
+  settings.origins.set('debug', { name, value: found.map(({ text }) => text).join(',') })
+  return { name, value: new AllowList(found.map(({ text }) => debugEntries(text))) }
+}

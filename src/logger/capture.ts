@@ -1,0 +1,79 @@
+import { appSubject } from '../category/files.js'
+import { type Config, readCapture } from '../config/config.js'
+import { current, state } from '../config/current.js'
+import { crashedRun, within } from '../context/run.js'
+import { type ConsoleMethod, originalConsole } from '../output/console-methods.js'
+import { watchCrashes } from '../platform/host.js'
+import { preload } from '../platform/preload.js'
+import { variable } from '../platform/variables.js'
+import { emit, nesting } from './emit.js'
+import { planFor, Voice } from './voice.js'
+
+const LEVEL_OF: Readonly<Record<ConsoleMethod, string>> = {
+  trace: 'trace',
+  debug: 'debug',
+  log: 'log',
+  dir: 'log',
+  info: 'info',
+  warn: 'warn',
+  error: 'error',
+}
+
+const replacements = new Map<ConsoleMethod, (...args: unknown[]) => void>()
+
+/**
+ * Starts watching, for the first copy of nlogs that asks. A crash or a `console.log` can come before the first line,
+ * so this looks at `NLOGS_CAPTURE` alone and leaves the rest of the environment unread.
+ */
+export function armCapture(): void {
+  if (!state.onChange) {
+    state.onChange = followConfig
+    watchCrashes(logCrash)
+  }
+  if (!state.config) state.onChange(undefined)
+}
+
+function followConfig(config: Config | undefined): void {
+  const capture = config ? config.capture : readCapture(variable('CAPTURE')?.text ?? 'off', () => undefined)
+  const isWanted = capture?.includes('console') ?? false
+  for (const method of Object.keys(LEVEL_OF) as ConsoleMethod[]) {
+    if (isWanted && !originalConsole[method]) replace(method)
+    // If other code has wrapped ours since, ours stays in its chain and passes calls on.
+    else if (!isWanted && console[method] === replacements.get(method)) restore(method)
+  }
+}
+
+function replace(method: ConsoleMethod): void {
+  const original = console[method] as (...args: unknown[]) => void
+  const voice = new Voice(appSubject('console'), undefined, undefined)
+  const replacement = (...args: unknown[]): void => {
+    // Inside a log call, it is an output or a formatter that prints.
+    if (nesting.depth > 0 || !current().capture?.includes('console')) original.apply(console, args)
+    else emit(voice, planFor(voice.gate, LEVEL_OF[method]), argumentsOf(method, args, replacement), replacement)
+  }
+  originalConsole[method] = original
+  replacements.set(method, replacement)
+  console[method] = replacement
+}
+
+function restore(method: ConsoleMethod): void {
+  Object.assign(console, { [method]: originalConsole[method] })
+  originalConsole[method] = undefined
+}
+
+function argumentsOf(method: ConsoleMethod, args: unknown[], entry: () => void): unknown[] {
+  // The second argument of `dir` is display options.
+  if (method === 'dir') return args.slice(0, 1)
+  if (method !== 'trace') return args
+  const trace = { name: 'Trace', message: '', stack: '' }
+  Error.captureStackTrace?.(trace, entry)
+  return [...args, { trace }]
+}
+
+function logCrash(error: unknown, isRejection: boolean): void {
+  const { capture } = current()
+  if (!capture?.includes('crashes') && !(preload.capturesCrashes && capture?.length !== 0)) return
+  const voice = new Voice(appSubject('process'), undefined, undefined)
+  const args = [isRejection ? 'unhandled rejection: %s' : 'uncaught exception: %s', error]
+  within(crashedRun(), () => emit(voice, planFor(voice.gate, 'fatal'), args, logCrash))
+}

@@ -1,0 +1,41 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { Call } from '../record/call.js'
+import { Fields, merged } from '../record/fields.js'
+import type { Level } from '../rules/levels.js'
+
+/** A running timer or counter. Calling it, or leaving its `using` block, is `end()`. Once ended it logs nothing. */
+export interface Handle {
+  (...args: unknown[]): number
+  /** Logs and returns the milliseconds so far; for a counter, counts one more. Arguments are as in any log call. */
+  log(...args: unknown[]): number
+  /** Logs and returns the milliseconds or the total, and frees the label. */
+  end(...args: unknown[]): number
+  [Symbol.dispose](): void
+}
+
+export interface HandleOptions {
+  /** Default `info`. */
+  level?: Level | undefined
+}
+
+const LABELS_KEPT = 10_000
+/** The second is what compilers fall back on where the runtime has no `using`. */
+const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose')
+
+export function handleOf(log: Handle['log'], end: Handle['end']): Handle {
+  return Object.assign(end, { log, end, [DISPOSE]: (): void => void end() }) as unknown as Handle
+}
+
+/** Files a handle under its label. Abandoned labels would pile up, so the oldest makes room; its handle still works. */
+export function remember(handles: Map<string, Handle>, key: string, handle: Handle): void {
+  if (handles.size >= LABELS_KEPT && !handles.has(key)) handles.delete(handles.keys().next().value as string)
+  handles.set(key, handle)
+}
+
+/** The call with a reading before its message and among its fields. */
+export function withReading({ message, fields }: Call, text: string, reading: Record<string, number>): Call {
+  return {
+    message: message === '' ? text : `${text} ${message}`,
+    fields: new Fields({ ...merged(undefined, fields?.values), ...reading }),
+  }
+}
