@@ -1,0 +1,132 @@
+// What the HTTP adapters share. Like them, it uses nothing but the public API.
+import { Logger } from '../index.js'
+
+/** `Request` is the request as the framework gives it. */
+export interface TracingOptions<Request> {
+  /** Requests that get a trace but no line: a path (and all below it), a pattern for the path, a list, or a test. */
+  ignore?: string | RegExp | readonly (string | RegExp)[] | ((request: Request) => boolean) | undefined
+  /** Details for every line of the request. */
+  details?: ((request: Request) => object | undefined) | undefined
+  /** `false` logs no line for any request. */
+  log?: boolean | undefined
+}
+
+/** The parts of Node's request and response that are used. */
+export interface NodeRequest {
+  method?: string | undefined
+  url?: string | undefined
+  originalUrl?: string | undefined
+  headers: Record<string, string | string[] | undefined>
+  emit(event: string, ...args: unknown[]): boolean
+}
+
+export interface NodeResponse {
+  statusCode: number
+  readonly headersSent: boolean
+  readonly writableEnded: boolean
+  hasHeader(name: string): boolean
+  setHeader(name: string, value: string): unknown
+  on(event: 'finish' | 'close', listener: () => void): unknown
+  emit(event: string, ...args: unknown[]): boolean
+}
+
+export type Enter = <T>(fn: () => T) => T
+
+/** The run of one request. It is kept on the request, so that every tracer that meets it uses the same one. */
+export class Hop {
+  readonly enter: Enter = here()
+  readonly traceId: string = Logger.traceId ?? ''
+  isQuiet = false
+  private readonly startedAt = performance.now()
+
+  constructor(
+    private readonly method: string | undefined,
+    private readonly path: string,
+  ) {}
+
+  /** Call it inside the run. */
+  apply<Request>({ ignore, details, log }: TracingOptions<Request>, request: Request): void {
+    if (log === false) this.isQuiet = true
+    try {
+      if (ignore && (typeof ignore === 'function' ? ignore(request) : this.isAt([ignore].flat()))) this.isQuiet = true
+      if (details) Logger.addContext(details(request) ?? {})
+    } catch (error) {
+      logger.warn('an option of tracing() threw', error)
+    }
+  }
+
+  /** Logs the request's line, once. Without a status, the client left before it had its answer. */
+  end(req: object, status: number | undefined, error?: unknown): void {
+    if (this.isQuiet) return
+    this.isQuiet = true
+    const durationMs = Math.round((performance.now() - this.startedAt) * 1000) / 1000
+    // The query stays out of the message: in `req` its secrets are redacted.
+    const message = `${this.method} ${this.path} ${status ?? 'aborted'}`
+    const fields =
+      status === undefined ? { req, aborted: true, durationMs } : { req, res: { status }, durationMs, error }
+    const log = status === undefined ? logger.warn : status >= 500 ? logger.error : logger.info
+    if (message.includes('%')) log('%s', message, fields)
+    else log(message, fields)
+  }
+
+  private isAt(places: readonly (string | RegExp)[]): boolean {
+    const { path } = this
+    return places.some(place =>
+      typeof place === 'string' ? path === place || path.startsWith(`${place}/`) : path.search(place) !== -1,
+    )
+  }
+}
+
+export const ID_HEADER = 'x-request-id'
+
+const HOP: unique symbol = Symbol.for('nlogs.hop.v1')
+
+const logger = new Logger('http')
+
+/** A request never nests in whatever run its server or its connection happened to start in. */
+export const outsideAnyRun: Enter = here()
+
+/** A way back into the current run. */
+export function here(): Enter {
+  return Logger.bind(call)
+}
+
+function call<T>(fn: () => T): T {
+  return fn()
+}
+
+/** The request's hop, made by `open` inside a new run if it has none yet. */
+export function hopOf(request: object, headers: object, open: () => Hop): Hop {
+  const holder = request as { [HOP]?: Hop }
+  holder[HOP] ??= outsideAnyRun(() => Logger.run(Logger.fromHeaders(headers), open))
+  return holder[HOP]
+}
+
+/** Calls `next` in the run of a Node request, which also becomes the run of that request's and response's events. */
+export function traceRequest<Request, T>(
+  req: NodeRequest,
+  res: NodeResponse,
+  request: Request,
+  options: TracingOptions<Request>,
+  next: () => T,
+): T {
+  const hop = hopOf(req, req.headers, () => watch(req, res))
+  return hop.enter(() => {
+    hop.apply(options, request)
+    return next()
+  })
+}
+
+function watch(req: NodeRequest, res: NodeResponse): Hop {
+  const url = req.originalUrl ?? req.url ?? ''
+  const query = url.search(/[?#]/)
+  const hop = new Hop(req.method, query === -1 ? url : url.slice(0, query))
+  // A listener runs in the context of whoever emits, which for a body is the socket.
+  req.emit = Logger.bind(req.emit)
+  res.emit = Logger.bind(res.emit)
+  if (!res.headersSent && !res.hasHeader(ID_HEADER)) res.setHeader(ID_HEADER, hop.traceId)
+  // HTTP/2 emits `finish` after an abort too.
+  res.on('finish', () => hop.end(req, res.writableEnded ? res.statusCode : undefined))
+  res.on('close', () => hop.end(req, undefined))
+  return hop
+}
