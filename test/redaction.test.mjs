@@ -1,0 +1,94 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import Logger, { TemplateLogger, template } from 'nlogs'
+import { logged, record, recordLines } from './support/recorder.mjs'
+
+const HIDDEN = '[Redacted]'
+
+test('keys are known by their ending, in any case and spelling', () => {
+  const secret =
+    'password dbPassword PASSWD client_secret accessToken Authorization Set-Cookie x-api-key private_key secretKey AWS_SECRET_ACCESS_KEY'
+  const open = 'maxTokens passwordPolicy secretary key'
+  const fields = keys => Object.fromEntries(keys.split(' ').map(key => [key, 'v']))
+  assert.deepEqual(new Set(Object.values(logged(fields(secret)).details)), new Set([HIDDEN]))
+  assert.deepEqual(logged(fields(open)).details, fields(open))
+})
+
+test('a secret shows in no place and no format', () => {
+  const holder = { Token: 's3cret' }
+  const formatters = [
+    'dark',
+    'light',
+    'string',
+    'json',
+    'template',
+    template`${info => info.message} ${info => info.details} ${holder}`,
+    JSON.stringify,
+  ]
+  for (const formatter of formatters) {
+    const lines = recordLines({ formatter, details: { global: holder } })
+    const logger = new TemplateLogger('app').child(holder).template`${holder} ${info => info.message}`
+    Logger.run({ run: holder }, () => {
+      logger.info({
+        a: [
+          {
+            b: new Map([
+              ['password', 's3cret'],
+              [1, holder],
+            ]),
+          },
+        ],
+        set: new Set([holder]),
+      })
+      logger.info(Object.assign(new Error('redis://:s3cret@cache', { cause: holder }), holder))
+      logger.info('%j %o %O %s', holder, holder, holder, [holder], [holder])
+      logger.info`${holder} at postgres://app:s3cret@db/shop`
+      logger.info(
+        new URL('https://u:s3cret@a.test/?access_token=s3cret'),
+        new URLSearchParams('apiKey=s3cret'),
+        new Headers({ cookie: 's3cret' }),
+      )
+      logger.info({ json: { toJSON: () => holder }, lazy: Logger.lazy(() => holder), 'amqp://u:s3cret@mq': 1 })
+    })
+    assert.equal(lines.length, 6)
+    assert.doesNotMatch(lines.join('\n'), /s3cret/)
+  }
+})
+
+test("only a URL's password is hidden in text", () => {
+  assert.equal(
+    logged('at postgres://app:p@ss@db:5432/shop?x=a@b').message,
+    `at postgres://app:${HIDDEN}@db:5432/shop?x=a@b`,
+  )
+  for (const text of ['http://host:8080/users/@me', 'mail a@b.test at 10:30', 'https://a.test/?to=a:b@c'])
+    assert.equal(logged(text).message, text)
+})
+
+test('NLOGS_REDACT adds keys and paths, exempts keys, or is off', () => {
+  const value = Object.freeze({ ssn: 1, card: Object.freeze({ number: 2 }), number: 3, nextPageToken: 4, token: 5 })
+  process.env.NLOGS_REDACT = 'ssn, card.number, card.*, -nextPageToken'
+  assert.deepEqual(logged({ user: value }).details.user, {
+    ssn: HIDDEN,
+    card: { number: HIDDEN },
+    number: 3,
+    nextPageToken: 4,
+    token: HIDDEN,
+  })
+  process.env.NLOGS_REDACT = 'off'
+  assert.deepEqual(logged(value).details, value)
+})
+
+test('a change of rules reaches fields that were bound earlier', () => {
+  const records = record()
+  const logger = new Logger('app').child({ ssn: 1 })
+  logger.info({ pin: 2 })
+  Logger.configure({ redact: ['ssn', 'pin'] })
+  logger.info({ pin: 2 })
+  assert.deepEqual(
+    records.map(({ details }) => details),
+    [
+      { pin: 2, ssn: 1 },
+      { pin: HIDDEN, ssn: HIDDEN },
+    ],
+  )
+})
