@@ -37,12 +37,17 @@ export function recordReader(renames: Renames): (data: Data) => Logged | undefin
   const dialects = (renames.size > 0 ? [renames, new Map()] : [renames]).flatMap(map =>
     (['nlogs', 'bunyan', 'ecs', 'gcp', 'pino', 'flat'] as const).map(shape => dialectOf(shape, map)),
   )
+  const fitting = (data: Data, mayMiss: number): Dialect | undefined => {
+    if (renames.size === 0) return dialects.find(dialect => speaks(data, dialect, mayMiss))
+    // Renaming can give dialects the same signs; the one that knows the most keys is meant.
+    const known = ({ shape, names }: Dialect): number =>
+      shape === 'nlogs' ? Infinity : Object.keys(data).filter(key => names.has(key)).length
+    return dialects.filter(dialect => speaks(data, dialect, mayMiss)).sort((a, b) => known(b) - known(a))[0]
+  }
   return data => {
-    // A line with all of a dialect's signs is surely in it; only then are two of the three enough.
-    for (let missing = 0; missing < 2; missing++) {
-      for (const dialect of dialects) if (speaks(data, dialect, missing)) return read(data, dialect)
-    }
-    return undefined
+    // A line with all of a dialect's signs is surely in it; only failing that are two of the three enough.
+    const dialect = fitting(data, 0) ?? fitting(data, 1)
+    return dialect && read(data, dialect)
   }
 }
 

@@ -1,4 +1,4 @@
-import { noteUnwinding, type Run, within } from './run.js'
+import { type Run, within } from './run.js'
 
 /** Keeps the write of a hidden line, forgetting the oldest beyond `limit`. */
 export function hold(run: Run, write: () => void, limit: number): void {
@@ -21,11 +21,7 @@ export function enter<T>(run: Run, fn: () => T, watchPromise: boolean): T {
     hasThrown = false
     return watchPromise ? watched(result, run) : result
   } finally {
-    // Catching and throwing again would make Node print this line, not the app's, for an uncaught error.
-    if (hasThrown) {
-      noteUnwinding(run)
-      replay(run)
-    }
+    if (hasThrown) replay(run)
   }
 }
 

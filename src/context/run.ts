@@ -106,11 +106,20 @@ export function currentRun(): Run | undefined {
 
 /** Calls `fn` in `run`, or outside any run. */
 export function within<T>(run: Run | undefined, fn: () => T): T {
-  return run === currentRun() ? fn() : context.storage.run(run, fn)
+  if (run === currentRun()) return fn()
+  let hasThrown = true
+  try {
+    const result = context.storage.run(run, fn)
+    hasThrown = false
+    return result
+  } finally {
+    // Catching and throwing again would make Node print this line, not the app's, for an uncaught error.
+    if (hasThrown && run) noteUnwinding(run)
+  }
 }
 
 /** Notes the run that an exception is leaving, as the storage forgets it before a crash handler can ask. */
-export function noteUnwinding(run: Run): void {
+function noteUnwinding(run: Run): void {
   if (context.unwinding) return
   context.unwinding = run
   void Promise.resolve().then(() => {

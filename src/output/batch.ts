@@ -12,16 +12,20 @@ export const CAN_BATCH: boolean = isMainThread
 /** Joins whole lines until the end of the event-loop turn, a size limit, an error, or exit. */
 export class Batch {
   private text = ''
+  private size = 0
   private isScheduled = false
 
-  /** `limit` is in characters. A batch exceeds it only when it is a single line. */
+  /** A batch exceeds `limit` only when it is a single line. It is in characters, or with `isExact` in bytes. */
   constructor(
     private readonly write: (text: string) => void,
     private readonly limit: number,
+    private readonly isExact: boolean = false,
   ) {}
 
   add(line: string, rank: number): void {
-    if (this.text.length + line.length >= this.limit) this.flush()
+    const size = (this.isExact ? Buffer.byteLength(line) : line.length) + 1
+    if (this.size + size > this.limit) this.flush()
+    this.size += size
     this.text += `${line}\n`
     if (rank >= RANK.error) this.flush()
     else if (!this.isScheduled) this.flushLater()
@@ -30,6 +34,7 @@ export class Batch {
   flush(): void {
     const { text } = this
     this.text = ''
+    this.size = 0
     if (text !== '') this.write(text)
   }
 

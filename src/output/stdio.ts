@@ -45,7 +45,7 @@ export class StandardStream {
       this.destination = {
         pipe,
         stats,
-        batch: new Batch(text => pipe.write(text), stats?.isFile() ? FILE_BATCH : PIPE_BATCH),
+        batch: new Batch(text => pipe.write(text), stats?.isFile() ? FILE_BATCH : PIPE_BATCH, !stats?.isFile()),
       }
     }
     if (hasDescriptor && !stream.isTTY) this.destination.pipe.appStreams.push(stream as AppStream)
