@@ -1,0 +1,130 @@
+// Each contender sets its logger up as its documentation advises, to write to stdout, which is the file at `path`.
+// It returns the calls of workloads.mjs, and `finish`, which settles once the last line has been delivered.
+import { AsyncLocalStorage } from 'node:async_hooks'
+import { randomUUID } from 'node:crypto'
+import { once } from 'node:events'
+import { writeSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
+
+const load = async name => (await import(name)).default
+const runDetails = n => ({ userId: n, tenant: `tenant-${n % 50}`, route: '/orders' })
+
+/** Opens a run for every ten lines. `enter` calls its function in a new run. */
+function tenInARun(enter, log) {
+  let waiting = []
+  return (n, message) => {
+    if (waiting.push(message) < 10) return
+    enter(n, () => {
+      for (const text of waiting) log(text)
+    })
+    waiting = []
+  }
+}
+
+async function nlogs(env) {
+  Object.assign(process.env, { NLOGS_FORMATTER: 'json' }, env)
+  const Logger = await load('nlogs')
+  const logger = new Logger(import.meta)
+  return {
+    message: message => logger.info(message),
+    fields: (message, fields) => logger.info(message, fields),
+    // At info for every contender: an error-level line would make a buffered nlogs write at once.
+    error: (message, error) => logger.info(message, error),
+    child: (fields, message) => logger.child(fields).info(message),
+    inRun: tenInARun((n, fn) => Logger.run(runDetails(n), fn), message => logger.info(message)),
+    finish: () => Logger.flush(),
+  }
+}
+
+async function pino(destinationOf, options) {
+  const create = await load('pino')
+  const destination = await destinationOf(create)
+  const storage = new AsyncLocalStorage()
+  const logger = create(options?.(storage) ?? {}, destination)
+  return {
+    message: message => logger.info(message),
+    fields: (message, fields) => logger.info(fields, message),
+    error: (message, err) => logger.info({ err }, message),
+    child: (fields, message) => logger.child(fields).info(message),
+    inRun: tenInARun((n, fn) => storage.run({ traceId: randomUUID(), ...runDetails(n) }, fn), message => logger.info(message)),
+    finish: () => destination.minLength && once(destination.end() ?? destination, 'close'),
+  }
+}
+
+const pinoWith = options => () => pino(create => create.destination(options))
+const copies = (path, count) => Array.from({ length: count }, (_, n) => (n === 0 ? path : `${path}.${n}`))
+
+export const CONTENDERS = {
+  nlogs: () => nlogs(),
+  'nlogs, fileOutput': path => nlogs({ NLOGS_OUTPUT: `file:${path}` }),
+  'nlogs, buffered': () => nlogs({ NLOGS_BUFFER: 'true' }),
+  'nlogs, dark': () => nlogs({ NLOGS_FORMATTER: 'dark', FORCE_COLOR: '2' }),
+  'nlogs, files': (path, count) => nlogs({ NLOGS_OUTPUT: copies(path, count).map(file => `file:${file}`).join() }),
+
+  'pino sync': pinoWith({ sync: true }),
+  'pino, 4 KiB async': pinoWith({ sync: false, minLength: 4096 }),
+  'pino, 4 KiB sync': pinoWith({ sync: true, minLength: 4096 }),
+  'pino, 16 KiB sync': pinoWith({ sync: true, minLength: 16_000 }),
+  'pino, 64 KiB sync': pinoWith({ sync: true, minLength: 65_536, maxWrite: 131_072 }),
+  // The mixin's object is copied, because pino merges each line's fields into it.
+  'pino, mixin': () => pino(create => create.destination({ sync: true }), storage => ({ mixin: () => ({ ...storage.getStore() }) })),
+  'pino-pretty': () => pino(async () => (await load('pino-pretty'))({ sync: true, colorize: true })),
+  'pino.multistream': (path, count) => pino(create => create.multistream(copies(path, count).map(dest => create.destination({ dest, sync: true })))),
+
+  async winston(filename) {
+    const { createLogger, format, transports } = await load('winston')
+    const file = new transports.File({ filename })
+    const logger = createLogger({ format: format.combine(format.timestamp(), format.json()), transports: [file] })
+    return {
+      message: message => logger.info(message),
+      fields: (message, fields) => logger.info(message, fields),
+      error: (message, error) => logger.info(message, error),
+      async finish() {
+        // Ending it any earlier fails with "write after end".
+        while (logger.writableLength + logger.readableLength + file.writableLength > 0) await sleep(1)
+        await Promise.all([once(file, 'finish'), logger.end()])
+      },
+    }
+  },
+  async bunyan() {
+    const bunyan = await load('bunyan')
+    const logger = bunyan.createLogger({ name: 'bench', serializers: bunyan.stdSerializers })
+    return {
+      message: message => logger.info(message),
+      fields: (message, fields) => logger.info(fields, message),
+      error: (message, err) => logger.info({ err }, message),
+    }
+  },
+  async LogTape(path) {
+    const { configure, dispose, getLogger, jsonLinesFormatter } = await import('@logtape/logtape')
+    const { getFileSink } = await import('@logtape/file')
+    const loggers = [{ category: 'bench', sinks: ['file'] }, { category: ['logtape', 'meta'], sinks: [] }]
+    await configure({ sinks: { file: getFileSink(path, { formatter: jsonLinesFormatter }) }, loggers })
+    const logger = getLogger('bench')
+    return {
+      message: message => logger.info(message),
+      fields: (message, fields) => logger.info(message, fields),
+      error: (message, error) => logger.info(message, { error }),
+      finish: dispose,
+    }
+  },
+  async tslog() {
+    const logger = new (await import('tslog')).Logger({ type: 'json' })
+    return { ...consoleStyle((...args) => logger.info(...args)), finish: () => logger.flush() }
+  },
+  async debug() {
+    process.env.DEBUG = 'bench'
+    return consoleStyle((await load('debug'))('bench'))
+  },
+  'console.log': () => consoleStyle(console.log),
+
+  /** The physical limit: one system call for a line as long as ours, and no other work. */
+  'fs.writeSync'(_path, lineBytes) {
+    const rest = `","rest":"${'x'.repeat(lineBytes - 49)}"}\n`
+    return { message: message => writeSync(1, `{"message":"${message}${rest}`) }
+  },
+}
+
+function consoleStyle(log) {
+  return { message: message => log(message), fields: log, error: log }
+}
