@@ -1,10 +1,9 @@
 // Each contender sets its logger up as its documentation advises, to write to stdout, which is the file at `path`.
-// It returns the calls of workloads.mjs, and `finish`, which settles once the last line has been delivered.
+// It returns the calls of workloads.mjs, `isBehind` while writes are under way, and `finish` for a last buffer.
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { writeSync } from 'node:fs'
-import { setTimeout as sleep } from 'node:timers/promises'
 
 const load = async name => (await import(name)).default
 const runDetails = n => ({ userId: n, tenant: `tenant-${n % 50}`, route: '/orders' })
@@ -31,7 +30,10 @@ async function nlogs(env) {
     // At info for every contender: an error-level line would make a buffered nlogs write at once.
     error: (message, error) => logger.info(message, error),
     child: (fields, message) => logger.child(fields).info(message),
-    inRun: tenInARun((n, fn) => Logger.run(runDetails(n), fn), message => logger.info(message)),
+    inRun: tenInARun(
+      (n, fn) => Logger.run(runDetails(n), fn),
+      message => logger.info(message),
+    ),
     finish: () => Logger.flush(),
   }
 }
@@ -46,7 +48,11 @@ async function pino(destinationOf, options) {
     fields: (message, fields) => logger.info(fields, message),
     error: (message, err) => logger.info({ err }, message),
     child: (fields, message) => logger.child(fields).info(message),
-    inRun: tenInARun((n, fn) => storage.run({ traceId: randomUUID(), ...runDetails(n) }, fn), message => logger.info(message)),
+    inRun: tenInARun(
+      (n, fn) => storage.run({ traceId: randomUUID(), ...runDetails(n) }, fn),
+      message => logger.info(message),
+    ),
+    isBehind: () => destination._writing && !destination.sync,
     finish: () => destination.minLength && once(destination.end() ?? destination, 'close'),
   }
 }
@@ -59,7 +65,12 @@ export const CONTENDERS = {
   'nlogs, fileOutput': path => nlogs({ NLOGS_OUTPUT: `file:${path}` }),
   'nlogs, buffered': () => nlogs({ NLOGS_BUFFER: 'true' }),
   'nlogs, dark': () => nlogs({ NLOGS_FORMATTER: 'dark', FORCE_COLOR: '2' }),
-  'nlogs, files': (path, count) => nlogs({ NLOGS_OUTPUT: copies(path, count).map(file => `file:${file}`).join() }),
+  'nlogs, files': (path, count) =>
+    nlogs({
+      NLOGS_OUTPUT: copies(path, count)
+        .map(file => `file:${file}`)
+        .join(),
+    }),
 
   'pino sync': pinoWith({ sync: true }),
   'pino, 4 KiB async': pinoWith({ sync: false, minLength: 4096 }),
@@ -67,9 +78,14 @@ export const CONTENDERS = {
   'pino, 16 KiB sync': pinoWith({ sync: true, minLength: 16_000 }),
   'pino, 64 KiB sync': pinoWith({ sync: true, minLength: 65_536, maxWrite: 131_072 }),
   // The mixin's object is copied, because pino merges each line's fields into it.
-  'pino, mixin': () => pino(create => create.destination({ sync: true }), storage => ({ mixin: () => ({ ...storage.getStore() }) })),
+  'pino, mixin': () =>
+    pino(
+      create => create.destination({ sync: true }),
+      storage => ({ mixin: () => ({ ...storage.getStore() }) }),
+    ),
   'pino-pretty': () => pino(async () => (await load('pino-pretty'))({ sync: true, colorize: true })),
-  'pino.multistream': (path, count) => pino(create => create.multistream(copies(path, count).map(dest => create.destination({ dest, sync: true })))),
+  'pino.multistream': (path, count) =>
+    pino(create => create.multistream(copies(path, count).map(dest => create.destination({ dest, sync: true })))),
 
   async winston(filename) {
     const { createLogger, format, transports } = await load('winston')
@@ -79,11 +95,9 @@ export const CONTENDERS = {
       message: message => logger.info(message),
       fields: (message, fields) => logger.info(message, fields),
       error: (message, error) => logger.info(message, error),
-      async finish() {
-        // Ending it any earlier fails with "write after end".
-        while (logger.writableLength + logger.readableLength + file.writableLength > 0) await sleep(1)
-        await Promise.all([once(file, 'finish'), logger.end()])
-      },
+      isBehind: () =>
+        logger.writableLength + logger.readableLength + file.writableLength + (file._dest?.writableLength ?? 0) > 0,
+      finish: () => Promise.all([once(file, 'finish'), logger.end()]),
     }
   },
   async bunyan() {
@@ -98,7 +112,10 @@ export const CONTENDERS = {
   async LogTape(path) {
     const { configure, dispose, getLogger, jsonLinesFormatter } = await import('@logtape/logtape')
     const { getFileSink } = await import('@logtape/file')
-    const loggers = [{ category: 'bench', sinks: ['file'] }, { category: ['logtape', 'meta'], sinks: [] }]
+    const loggers = [
+      { category: 'bench', sinks: ['file'] },
+      { category: ['logtape', 'meta'], sinks: [] },
+    ]
     await configure({ sinks: { file: getFileSink(path, { formatter: jsonLinesFormatter }) }, loggers })
     const logger = getLogger('bench')
     return {

@@ -31,7 +31,8 @@ export function suiteTable({ suite, columns, at }) {
 /** One column for each Node version. */
 export function targetTable(runs) {
   const columns = runs.map(({ results }) => results.flatMap(({ targets }) => targets))
-  const cell = ({ value, unit, isMet }) => `${unit === '×' ? value.toFixed(2) : figure(value)}${unit}${isMet ? '' : ' **missed**'}`
+  const cell = ({ value, unit, isMet }) =>
+    `${unit === '×' ? value.toFixed(2) : figure(value)}${unit}${isMet ? '' : ' **missed**'}`
   const rows = columns[0].map(({ name, goal }, index) => [name, goal, ...columns.map(targets => cell(targets[index]))])
   return table([['Case', 'Target', ...runs.map(({ version }) => `Node ${version}`)], ...rows])
 }

@@ -13,7 +13,12 @@ const ERRORS = Array.from({ length: 251 }, (_, n) => failure(n))
 export const SHAPES = {
   message: (log, n) => log.message(`order #${n} was accepted`),
   'four fields': (log, n) =>
-    log.fields(`request #${n} was handled`, { userId: n, method: METHODS[n % 3], path: `/orders/${n % 1000}`, cached: n % 2 === 0 }),
+    log.fields(`request #${n} was handled`, {
+      userId: n,
+      method: METHODS[n % 3],
+      path: `/orders/${n % 1000}`,
+      cached: n % 2 === 0,
+    }),
   'nested object': (log, n) =>
     log.fields(`order #${n} was placed`, {
       user: { id: n, name: `user-${n % 5000}`, address: { city: CITIES[n % 7], zip: 10_000 + (n % 9000) } },

@@ -1,7 +1,7 @@
-// One kind of work at a given size: nanoseconds for one piece of it, and the bytes of heap that it keeps.
-import { given, report } from './protocol.mjs'
+// One kind of work at a given size: its time, and the bytes of heap that one piece of it takes.
+import { given, repeat, serve } from './protocol.mjs'
 
-const { workload, option: size, ms } = given
+const { workload, option: size } = given
 Object.assign(process.env, { NLOGS_FORMATTER: 'json', NLOGS_BUFFER: 'true' })
 const { Logger } = await import('nlogs')
 const many = make => Array.from({ length: size }, (_, n) => make(n))
@@ -18,17 +18,15 @@ const WORK = {
   loggers: () => Logger.configure({}) ?? many(n => new Logger(`module${n}`)).filter(made => made.info('line') ?? true),
 }
 
-const heap = () => globalThis.gc() ?? process.memoryUsage().heapUsed
-Logger.configure({ limits: { depth: 1000 } })
-logger.info('line')
-await Logger.flush()
-const before = heap()
-globalThis.kept = WORK[workload]()
-await Logger.flush()
-const kept = heap() - before
+/** For rules and loggers, what stays in memory. A line keeps nothing, so for it, what it allocates. */
+function memory() {
+  const isKept = workload === 'rules' || workload === 'loggers'
+  const heap = collect => (collect ? globalThis.gc() : undefined) ?? process.memoryUsage().heapUsed
+  if (isKept) Logger.configure({ level: undefined }) ?? logger.info('line')
+  const [before, times] = [heap(true), isKept ? 1 : 200]
+  for (let n = 0; n < times; n++) globalThis.kept = WORK[workload]()
+  return { kept: (heap(isKept) - before) / times }
+}
 
-for (const end = performance.now() + ms / 2; performance.now() < end; ) WORK[workload]()
-let count = 0
-const start = performance.now()
-for (; performance.now() - start < ms; count++) WORK[workload]()
-report({ value: ((performance.now() - start) * 1e6) / count, kept })
+Logger.configure({ limits: { depth: 1000 } })
+await serve(ms => repeat(WORK[workload], 1, ms), memory)

@@ -1,7 +1,7 @@
 // A call that is hidden: nanoseconds and bytes allocated. Another logger in the process does show that level.
-import { given, report } from './protocol.mjs'
+import { given, repeat, serve } from './protocol.mjs'
 
-const { contender, option: rules, ms } = given
+const { contender, option: rules } = given
 const names = Array.from({ length: rules - 1 }, (_, n) => `module${n}:*`)
 const messages = Array.from({ length: 64 }, (_, n) => `cache miss ${n}`)
 const fields = messages.map((_, n) => ({ n }))
@@ -34,14 +34,13 @@ function round() {
 }
 
 for (let n = 0; n < 2000; n++) show(n)
-for (let n = 0; n < 50; n++) round()
-let calls = 0
-const start = performance.now()
-for (; performance.now() - start < ms; calls += ROUND) round()
-const value = ((performance.now() - start) * 1e6) / calls
-
-// The young generation is set large enough that no collection falls inside one round.
-globalThis.gc()
-const before = process.memoryUsage().heapUsed
-round()
-report({ value, allocated: Math.max(Math.round((process.memoryUsage().heapUsed - before) / ROUND), 0) })
+await serve(
+  ms => repeat(round, ROUND, ms),
+  () => {
+    // The young generation is set large enough that no collection falls inside one round.
+    globalThis.gc()
+    const before = process.memoryUsage().heapUsed
+    round()
+    return { allocated: Math.max(Math.round((process.memoryUsage().heapUsed - before) / ROUND), 0) }
+  },
+)

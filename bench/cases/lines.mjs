@@ -1,28 +1,29 @@
-// One contender on one workload: nanoseconds a line, up to the delivery of the last.
+// One contender on one workload. Each slice is timed until its lines are delivered.
 import { statSync } from 'node:fs'
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { CONTENDERS } from '../contenders.mjs'
 import { WORKLOADS } from '../workloads.mjs'
-import { given, report } from './protocol.mjs'
+import { given, serve } from './protocol.mjs'
 
 const LINES_A_TURN = 500
 
-const { contender, workload, option, path, ms } = given
+const { contender, workload, option, path } = given
 const log = await CONTENDERS[contender](path, option)
 const step = WORKLOADS[workload]
 let lines = 0
 
-async function logFor(duration) {
-  for (const end = performance.now() + duration; performance.now() < end; await nextTurn()) {
+async function slice(ms) {
+  const [before, start] = [lines, performance.now()]
+  while (performance.now() - start < ms) {
     for (let i = 0; i < LINES_A_TURN; i++) step(log, lines++)
+    await nextTurn()
+    // An asynchronous logger would otherwise be fed faster than it can write, and slow down under its backlog.
+    while (log.isBehind?.()) await nextTurn()
   }
+  return { ms: performance.now() - start, count: lines - before }
 }
 
-await logFor(Math.max(ms / 3, 120))
-// An asynchronous logger's backlog from the warm-up is not charged to it.
-for (let size; size !== statSync(path).size; await sleep(10)) size = statSync(path).size
-
-const [before, start] = [lines, performance.now()]
-await logFor(ms)
-await log.finish?.()
-report({ value: ((performance.now() - start) * 1e6) / (lines - before), lines, bytes: statSync(path).size })
+await serve(slice, async () => {
+  await log.finish?.()
+  return { lines, bytes: statSync(path).size }
+})

@@ -2,7 +2,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { randomUUID } from 'node:crypto'
 import { createServer } from 'node:http'
-import { given, report } from './protocol.mjs'
+import { given } from './protocol.mjs'
 
 const SET_UPS = {
   async nlogs() {
@@ -13,8 +13,14 @@ const SET_UPS = {
     const [{ default: pino }, { default: pinoHttp }] = await Promise.all([import('pino'), import('pino-http')])
     const storage = new AsyncLocalStorage()
     // By default it would log all headers too. These serializers give it the same facts as ours.
-    const serializers = { req: ({ id, method, url, socket }) => ({ id, method, url, remoteAddress: socket.remoteAddress }), res: ({ statusCode }) => ({ statusCode }) }
-    const middleware = pinoHttp({ serializers, wrapSerializers: false, genReqId: req => req.headers['x-request-id'] ?? randomUUID() }, pino.destination({ sync: true }))
+    const serializers = {
+      req: ({ id, method, url, socket }) => ({ id, method, url, remoteAddress: socket.remoteAddress }),
+      res: ({ statusCode }) => ({ statusCode }),
+    }
+    const middleware = pinoHttp(
+      { serializers, wrapSerializers: false, genReqId: req => req.headers['x-request-id'] ?? randomUUID() },
+      pino.destination({ sync: true }),
+    )
     return (req, res, next) =>
       middleware(req, res, () => {
         res.setHeader('x-request-id', req.id)
@@ -26,4 +32,4 @@ const SET_UPS = {
 
 const middleware = await SET_UPS[given.contender]()
 const server = createServer((req, res) => middleware(req, res, async () => res.end(await 'ok')))
-server.listen(0, '127.0.0.1', () => report({ port: server.address().port }))
+server.listen(0, '127.0.0.1', () => process.send({ port: server.address().port }))
