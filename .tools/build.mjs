@@ -16,21 +16,34 @@ const libraryOutside = {
   setup: ({ onResolve }) => onResolve({ filter: /^\.\.\/index\.js$/ }, () => ({ path: './index.js', external: true })),
 }
 
-// supports-color is inlined: it is ESM only, and its `import process from 'node:process'` would make a piped stdin
-// non-blocking, which breaks `readFileSync(0)` in the app.
-const globalProcess = {
-  name: 'global-process',
+// supports-color is inlined, as it is ESM only, and two of its imports are replaced. Importing node:process would make
+// a piped stdin non-blocking, which breaks `readFileSync(0)` in the app. node:tty loads all of node:net, for a default
+// export that nlogs does not use.
+const STAND_INS = { 'node:process': 'export default process', 'node:tty': 'export default { isatty: () => false }' }
+const supportsColorImports = {
+  name: 'supports-color-imports',
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^node:process$/ }, () => ({ path: 'process', namespace: 'global' }))
-    onLoad({ filter: /.*/, namespace: 'global' }, () => ({ contents: 'export default process' }))
+    onResolve({ filter: /^node:(process|tty)$/ }, ({ path, importer }) =>
+      importer.includes('supports-color') ? { path, namespace: 'stand-in' } : undefined,
+    )
+    onLoad({ filter: /.*/, namespace: 'stand-in' }, ({ path }) => ({ contents: STAND_INS[path] }))
+  },
+}
+
+/** An ES module has no `require`, so it imports the file that has. */
+const picomatchOutside = {
+  name: 'picomatch-outside',
+  setup({ onResolve, initialOptions: { format, outfile } }) {
+    const path = outfile ? './esm/picomatch.cjs' : './picomatch.cjs'
+    if (format === 'esm') onResolve({ filter: /\/picomatch\.cjs$/ }, () => ({ path, external: true }))
   },
 }
 
 const browserFiles = {
   name: 'browser-files',
   setup({ onResolve }) {
-    onResolve({ filter: /^\..*\.js$/ }, ({ path, resolveDir }) => {
-      const sibling = join(resolveDir, path.replace(/\.js$/, '.browser.ts'))
+    onResolve({ filter: /^\..*\.c?js$/ }, ({ path, resolveDir }) => {
+      const sibling = join(resolveDir, path.replace(/\.c?js$/, '.browser.ts'))
       return existsSync(sibling) ? { path: sibling } : undefined
     })
   },
@@ -44,7 +57,7 @@ const common = {
   external: ['picomatch', 'ms'],
   logLevel: 'warning',
 }
-const node = { ...common, platform: 'node', plugins: [libraryOutside, globalProcess] }
+const node = { ...common, platform: 'node', plugins: [libraryOutside, supportsColorImports, picomatchOutside] }
 const supportsColor = notice('supports-color')
 
 function nodeBuilds(format) {
@@ -82,6 +95,7 @@ rmSync(join(root, 'dist'), { recursive: true, force: true })
 await Promise.all([
   ...nodeBuilds('esm'),
   ...nodeBuilds('cjs'),
+  build({ ...node, format: 'cjs', entryPoints: ['src/platform/picomatch.cts'], outfile: 'dist/esm/picomatch.cjs' }),
   build({
     ...node,
     format: 'esm',

@@ -2,7 +2,7 @@ import { appPackage } from '../category/files.js'
 import { HEADER_FORMATS, type HeaderFormat } from '../context/write-headers.js'
 import { Formats, readFormatter } from '../format/format.js'
 import { readRenames } from '../format/shaped-json.js'
-import { DEFAULT_TEMPLATE, readTemplate } from '../format/template.js'
+import { readTemplate } from '../format/template.js'
 import { identity } from '../platform/host.js'
 import { variableNamed } from '../platform/variables.js'
 import { Fields, merged } from '../record/fields.js'
@@ -86,10 +86,7 @@ export function readConfig(options: LoggerOptions, earlier: readonly Route[]): C
     },
     details: settings.read('details', readDetails),
     policy: readPolicy(settings),
-    formats: new Formats(
-      settings.read('fields', readRenames) ?? new Map(),
-      template ?? readTemplate(DEFAULT_TEMPLATE, ignore),
-    ),
+    formats: new Formats(settings.read('fields', readRenames) ?? new Map(), template),
     routes: settings.read('outputs', readRoutes) ?? readRoutes('console', ignore) ?? [],
     buffer: settings.read('buffer', readBoolean) ?? false,
     replay: settings.read('replay', readReplay) ?? 0,

@@ -12,7 +12,7 @@ export function reporterFor(config: Config): Reporter {
   return {
     onError: config.onError,
     warn(message: string): void {
-      const json = new Encoder(config.policy).string(message)
+      const json = new Encoder(config.policy).escaped(message)
       writeToStderr(new LogRecord(site, Date.now(), undefined, json, '', undefined), config)
     },
   }

@@ -15,11 +15,12 @@ interface OpenTelemetry {
 const API: unique symbol = Symbol.for('opentelemetry.js.api.1')
 const SPAN = Symbol.for('OpenTelemetry Context Key SPAN')
 
+const globals = globalThis as { [API]?: OpenTelemetry }
 const traceBySpan = new WeakMap<Span, Trace | undefined>()
 
 /** The ids for a line written now: an active OpenTelemetry span's, unless the run was given another trace's. */
 export function activeTrace(run: Run | undefined): Trace | undefined {
-  const api = (globalThis as { [API]?: OpenTelemetry })[API]
+  const api = globals[API]
   const span = api && spanTrace(api)
   return span && (!run?.isGiven || run.traceId === span.traceId) ? span : run
 }

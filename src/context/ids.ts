@@ -1,18 +1,4 @@
-import { toHex } from '../platform/host.js'
-
-const POOL_BYTES = 4096
-
-const pool = new Uint8Array(POOL_BYTES)
-let used = POOL_BYTES
-
-function randomHex(bytes: number): string {
-  if (used + bytes > POOL_BYTES) {
-    crypto.getRandomValues(pool)
-    used = 0
-  }
-  used += bytes
-  return toHex(pool, used - bytes, used)
-}
+import { randomHex } from '../platform/host.js'
 
 export function newTraceId(): string {
   return randomHex(16)

@@ -1,6 +1,7 @@
 import { createStorage, type Storage } from '../platform/host.js'
 import { shared } from '../platform/shared.js'
 import { Fields, merged } from '../record/fields.js'
+import { put } from '../record/info.js'
 import { head } from '../record/quote.js'
 import type { Trace, Wire } from '../record/record.js'
 import { newTraceId } from './ids.js'
@@ -18,6 +19,7 @@ export interface RunContext {
   traceState?: string | undefined
 }
 
+const ID_KEYS: ReadonlySet<string> = new Set(['traceId', 'spanId', 'parentSpanId', 'traceFlags', 'traceState'])
 const LONGEST_ID = 128
 /** An endless chain of runs remembers its outermost run and the nearest ones, this many in all. */
 const OUTER_RUNS_KEPT = 32
@@ -53,9 +55,8 @@ export class Run implements Trace {
 
   constructor(given: unknown, outer: Run | undefined) {
     const isContext = typeof given === 'object' && given !== null && !Array.isArray(given)
-    const { traceId, spanId, parentSpanId, traceFlags, traceState, ...details } = isContext
-      ? merged(undefined, given)
-      : ({ traceId: given } as Record<string, unknown>)
+    const all: Record<string, unknown> = isContext ? merged(undefined, given) : { traceId: given }
+    const { traceId, spanId, parentSpanId, traceFlags, traceState } = all
     const ownId = idOf(traceId)
     const ownSpanId = idOf(spanId)
     this.isGiven = ownId !== undefined
@@ -78,10 +79,14 @@ export class Run implements Trace {
 
     this.outerSerials = outer ? bounded([...outer.outerSerials, outer.serial]) : NONE
     this.outerIds = outer ? bounded([...outer.outerIds, outer.traceId].filter(id => id !== this.traceId)) : NONE
-    const values = outer?.fields ? { ...outer.fields.values, ...details } : details
-    if (this.outerIds.length > 0) values._traceIds = this.outerIds
-    const fields = new Fields(values)
-    this.fields = fields.keys.length > 0 ? fields : undefined
+    let values: Record<string, unknown> | undefined = outer && { ...outer.fields?.values }
+    for (const key of Object.keys(all)) {
+      if (ID_KEYS.has(key)) continue
+      values ??= {}
+      put(values, key, all[key])
+    }
+    if (values && this.outerIds.length > 0) values._traceIds = this.outerIds
+    this.fields = values && new Fields(values)
   }
 
   add(details: unknown): void {

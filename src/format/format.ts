@@ -4,6 +4,7 @@ import { readWord } from '../rules/values.js'
 import { nlogsJson } from './json.js'
 import { type Renames, shapedJson } from './shaped-json.js'
 import type { ShapeName } from './shapes.js'
+import { defaultTemplate } from './template.js'
 import { textFormatter } from './text.js'
 import { type ColorDepth, themeFor } from './themes.js'
 
@@ -12,7 +13,7 @@ export type Formatter = (info: LogInfo) => string
 
 export type FormatterName = 'dark' | 'light' | 'string' | 'json' | 'template'
 
-/** A formatter as the pipeline runs it. Built-in ones need not build the `LogInfo`. */
+/** A formatter as the pipeline runs it: the line comes with its line end, and need not be made from a `LogInfo`. */
 export type Format = (record: LogRecord) => string
 
 const FORMATTER_NAMES: readonly FormatterName[] = ['dark', 'light', 'string', 'json', 'template']
@@ -27,7 +28,7 @@ export class Formats {
 
   constructor(
     private readonly renames: Renames,
-    private readonly template: Formatter,
+    private readonly template: Formatter | undefined,
   ) {}
 
   get(formatter: FormatterName | Formatter, shape: ShapeName, colors: ColorDepth): Format {
@@ -41,9 +42,9 @@ export class Formats {
   private make(formatter: FormatterName | Formatter, shape: ShapeName, colors: ColorDepth): Format {
     if (formatter === 'json')
       return shape === 'nlogs' && this.renames.size === 0 ? nlogsJson : shapedJson(shape, this.renames)
-    if (formatter === 'template') return this.get(this.template, shape, colors)
-    if (typeof formatter === 'function') return record => String(formatter(record.toInfo()))
+    if (formatter === 'template') return this.get(this.template ?? defaultTemplate(), shape, colors)
+    if (typeof formatter === 'function') return record => `${String(formatter(record.toInfo()))}\n`
     const text = textFormatter(formatter === 'string' ? undefined : themeFor(formatter, colors))
-    return record => text(record.info)
+    return record => `${text(record.info)}\n`
   }
 }

@@ -2,27 +2,34 @@ import { quote, toJson } from '../record/quote.js'
 import type { LogRecord, Site, Trace } from '../record/record.js'
 import { isoTime } from './time.js'
 
-/** The `nlogs` shape: the `LogInfo` on one line, joined from parts that were each rendered once. */
-export function nlogsJson(record: LogRecord): string {
-  const { trace, source, details } = record
-  let line = `{"message":${record.message}${metaAt(record.site, record.time)}`
-  if (trace) line += trace.json ?? traceJson(trace)
-  if (source !== undefined) line += `,"source":${quote(source)}`
-  return details === '' ? `${line}},"details":{}}` : `${line}},"details":{${details}}}`
+const DETAILS = '},"details":{'
+
+/** The `nlogs` shape: the `LogInfo` on one line, joined from as few parts as can be, each rendered once. */
+export function nlogsJson({ site, time, trace, message, details, source }: LogRecord): string {
+  const meta = site.json?.time === time ? site.json : metaAt(site, time)
+  const start = '{"message":"' + message
+  if (source !== undefined) return `${start}${meta.open},"source":${quote(source)}${idsOf(trace)}${details}}}\n`
+  return (trace ? start + meta.open + idsOf(trace) : start + meta.closed) + details + '}}\n'
 }
 
-function metaAt(site: Site, time: number): string {
-  if (site.json?.time !== time) {
-    const fixed = site.json?.fixed ?? toJson(site.meta).slice(1, -1)
-    site.json = { time, fixed, text: [',"meta":{"timestamp":"', isoTime(time), '",', fixed].join('') }
-  }
-  return site.json.text
+/** From the message's closing quote on: `open` can take more of `meta`, and `closed` goes on to the details. */
+function metaAt(site: Site, time: number): NonNullable<Site['json']> {
+  const fixed = site.json?.fixed ?? toJson(site.meta).slice(1, -1)
+  const open = ['","meta":{"timestamp":"', isoTime(time), '",', fixed].join('')
+  site.json = { time, fixed, open, closed: [open, DETAILS].join('') }
+  return site.json
 }
 
-function traceJson(trace: Trace): string {
-  const parts = [',"traceId":', quote(trace.traceId)]
-  if (trace.spanId !== undefined) parts.push(',"spanId":', quote(trace.spanId))
-  if (trace.parentSpanId !== undefined) parts.push(',"parentSpanId":', quote(trace.parentSpanId))
-  trace.json = parts.join('')
+/** The rest of `meta`, up to the details. */
+function idsOf(trace: Trace | undefined): string {
+  if (!trace) return DETAILS
+  if (trace.json !== undefined) return trace.json
+  const { traceId, spanId, parentSpanId } = trace
+  trace.json = [
+    ',"traceId":' + quote(traceId),
+    spanId === undefined ? '' : ',"spanId":' + quote(spanId),
+    parentSpanId === undefined ? '' : ',"parentSpanId":' + quote(parentSpanId),
+    DETAILS,
+  ].join('')
   return trace.json
 }

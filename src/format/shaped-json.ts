@@ -53,7 +53,7 @@ export function shapedJson(name: ShapeName, renames: Renames): (record: LogRecor
       details = toJson(Object.fromEntries(entries)).slice(1, -1)
     }
     const members = coreJson(record)
-    return `{${members}${members === '' || details === '' ? '' : ','}${details}}`
+    return `{${members}${members === '' || details === '' ? '' : ','}${details}}\n`
   }
 }
 
@@ -71,11 +71,11 @@ function nestedJson(renames: Renames): (record: LogRecord) => string {
   )
   return record => {
     const json: Record<string, string> = {
-      message: record.message,
+      message: `"${record.message}"`,
       meta: `{${metaJson(record)}}`,
       details: `{${record.details}}`,
     }
-    return `{${parts.map(({ name, key }) => `${quote(key)}:${json[name]}`).join(',')}}`
+    return `{${parts.map(({ name, key }) => `${quote(key)}:${json[name]}`).join(',')}}\n`
   }
 }
 
@@ -84,7 +84,7 @@ function membersOf(fields: readonly CoreField[]): (record: LogRecord) => string 
   return record => {
     let text = ''
     for (const { prefix, value } of members) {
-      const json = value ? jsonOf(value(record)) : record.message
+      const json = value ? jsonOf(value(record)) : `"${record.message}"`
       if (json !== undefined) text += (text === '' ? prefix : `,${prefix}`) + json
     }
     return text

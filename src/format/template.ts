@@ -58,7 +58,9 @@ function errorText(error: unknown, depth = 0): string {
   return error.cause === undefined ? text : `${text}\nCaused by: ${errorText(error.cause, depth + 1)}`
 }
 
-export const DEFAULT_TEMPLATE = '{timestamp} [{level}] {category}: {message} {details}'
+export function defaultTemplate(): (info: LogInfo) => string {
+  return readTemplate('{timestamp} [{level}] {category}: {message} {details}', () => undefined)
+}
 
 /** Reads `{timestamp} [{level}] {details.userId}`. A name that is not known stays as it was typed. */
 export function readTemplate(text: string, complain: Complain): (info: LogInfo) => string {

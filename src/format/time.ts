@@ -1,7 +1,5 @@
 import ms from 'ms'
 
-const MILLISECONDS: readonly string[] = Array.from({ length: 1000 }, (_, i) => String(i).padStart(3, '0'))
-
 /** Renders a time through `upToSeconds`, which runs only when the second has changed. */
 function clock(upToSeconds: (date: Date) => string, suffix: string): (time: number) => string {
   let second = Number.NaN
@@ -13,7 +11,8 @@ function clock(upToSeconds: (date: Date) => string, suffix: string): (time: numb
       second = now
       prefix = upToSeconds(new Date(time))
     }
-    return prefix + MILLISECONDS[Math.floor(time - now * 1000)] + suffix
+    const rest = Math.floor(time - now * 1000)
+    return prefix + (rest < 10 ? '00' : rest < 100 ? '0' : '') + rest + suffix
   }
 }
 

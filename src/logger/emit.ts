@@ -57,7 +57,7 @@ function write(voice: Voice, asked: Plan, args: readonly unknown[], entry: Calle
   const read = simple ?? readCall(args, config.policy)
   const call = amend ? amend(read) : read
   const encoder = new Encoder(config.policy)
-  const message = encoder.string(call.message)
+  const message = encoder.escaped(call.message)
   const details = encodeDetails(encoder, call.fields, voice.fields, run?.fields, config.details)
   let record = new LogRecord(
     plan,
@@ -68,7 +68,7 @@ function write(voice: Voice, asked: Plan, args: readonly unknown[], entry: Calle
     config.source ? sourceOfCall(entry) : undefined,
   )
   if (voice.template) {
-    const rewritten = encoder.string(templateMessage(voice.template, record.toInfo()))
+    const rewritten = encoder.escaped(templateMessage(voice.template, record.toInfo()))
     record = new LogRecord(plan, time, record.trace, rewritten, details, record.source)
   }
 

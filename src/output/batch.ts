@@ -23,10 +23,10 @@ export class Batch {
   ) {}
 
   add(line: string, rank: number): void {
-    const size = (this.isExact ? Buffer.byteLength(line) : line.length) + 1
+    const size = this.isExact ? Buffer.byteLength(line) : line.length
     if (this.size + size > this.limit) this.flush()
     this.size += size
-    this.text += `${line}\n`
+    this.text += line
     if (rank >= RANK.error) this.flush()
     else if (!this.isScheduled) this.flushLater()
   }

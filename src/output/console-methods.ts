@@ -22,5 +22,5 @@ export function printToConsole(line: string, rank: number): void {
             ? 'log'
             : 'debug'
   const print = originalConsole[method] ?? console[method]
-  print.call(console, line)
+  print.call(console, line.slice(0, -1))
 }

@@ -19,7 +19,7 @@ function customSink(output: Output): Sink {
     label: 'a custom output',
     reach: 'other',
     put(line, record): void {
-      const result = output.write(line, record.toInfo())
+      const result = output.write(line.slice(0, -1), record.toInfo())
       if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return
       const write: Promise<unknown> = Promise.resolve(result)
         .catch((error: unknown) => {

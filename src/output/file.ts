@@ -55,7 +55,7 @@ export function fileOutput(path: string | { readonly href: string }, options: Fi
     },
     put(line, { time, site }): void {
       if (isBatched) (file ?? attach()).batch.add(line, site.rank)
-      else (file ?? attach()).write(`${line}\n`, time)
+      else (file ?? attach()).write(line, time)
     },
     flush: () => file?.batch.flush(),
     close: () => file?.close(),

@@ -182,7 +182,7 @@ export class LogFile {
       records.length,
       error,
     )
-    for (const record of records) writeStderr(record.slice(0, -1))
+    for (const record of records) writeStderr(record)
   }
 }
 

@@ -48,6 +48,7 @@ export interface Sink {
   colors?(rank: number): ColorDepth
   /** Called whenever a configuration takes the sink into use. `service` is set only if the user has named one. */
   start?(settings: { readonly buffer: boolean; readonly service: string | undefined }): void
+  /** Here, unlike in `Output.write`, a line has its line end. */
   put(line: string, record: LogRecord): void
   flush?(): unknown
   close?(): unknown
@@ -63,7 +64,7 @@ export function outputOf(sink: Sink, options: OutputOptions, own: readonly strin
   for (const key of Object.keys(options))
     if (!valid.includes(key)) throw rejection(key, 'an option of this output', valid)
   const { level, levels, category, formatter, json } = options
-  const write: Output['write'] = (line, info) => sink.put(line, LogRecord.from(info))
+  const write: Output['write'] = (line, info) => sink.put(`${line}\n`, LogRecord.from(info))
   // The sink rides on `write`, so that replacing or wrapping that method is honoured.
   Object.assign(write, { [SINK]: sink })
   return {

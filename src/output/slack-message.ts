@@ -13,7 +13,7 @@ export function foldedMessage(parcels: readonly Parcel[]): string {
   for (const { line, record } of parcels) {
     const { level, category } = record?.site.meta ?? {}
     const key = `${level} ${category} ${record?.message.slice(0, 300).replace(/[a-f-]{0,32}\d[\da-f-]*/gi, '0')}`
-    const kind = kinds.get(key) ?? { line, count: 0 }
+    const kind = kinds.get(key) ?? { line: line.slice(0, -1), count: 0 }
     kinds.set(key, kind)
     kind.count++
   }

@@ -54,7 +54,7 @@ export function slackOutput(options: SlackOutputOptions = {}): SlackOutput {
   const send: SlackOutput['send'] = async (channel, text) => {
     const safe = inForce.policy.redaction.inText(String(text)).toWellFormed()
     await pieces(safe)
-      .map(line => dispatch({ line, record: undefined }, channel))
+      .map(piece => dispatch({ line: `${piece}\n`, record: undefined }, channel))
       .at(-1)
       ?.flush()
   }
@@ -113,7 +113,7 @@ function slackChannel(endpoint: Endpoint, channel: string | undefined): Service 
     },
     async send(parcels: readonly Parcel[], signal: AbortSignal): Promise<Setback | undefined> {
       const [first] = parcels
-      const text = first && !first.record ? inert(first.line) : foldedMessage(parcels)
+      const text = first && !first.record ? inert(first.line.slice(0, -1)) : foldedMessage(parcels)
       const message = { channel, text, mrkdwn: false, unfurl_links: false, unfurl_media: false }
       return setbackIn(await post(endpoint, JSON.stringify(message), signal), channel !== undefined)
     },

@@ -21,19 +21,20 @@ export class StandardStream {
   private readonly stream: NodeJS.WriteStream
   /** The stream's own `write`, or `undefined` where the descriptor must not be used. */
   private readonly nativeWrite: unknown
+  private readonly current: () => NodeJS.WriteStream
   readonly destination: Destination
 
-  constructor(
-    private readonly name: StreamName,
-    sibling: StandardStream | undefined,
-  ) {
+  constructor(name: StreamName, sibling: StandardStream | undefined) {
     const fd = name === 'stdout' ? 1 : 2
     const stream = process[name]
     const stats = statsOf(fd)
     const hasDescriptor = stream.fd === fd || !isMainThread
     // A Windows console needs its text as UTF-16, which only the stream provides.
     const isWindowsConsole = process.platform === 'win32' && stream.isTTY
+    const { process: own } = globalThis
     this.stream = stream
+    // This runs for every line, and both the global `process` and a computed key are slow to look up.
+    this.current = name === 'stdout' ? () => own.stdout : () => own.stderr
     this.nativeWrite = hasDescriptor && !isWindowsConsole ? Object.getPrototypeOf(stream).write : undefined
 
     // Under 2>&1 the two share one queue and one batch, which keeps their lines in order.
@@ -57,7 +58,7 @@ export class StandardStream {
       return
     }
     this.destination.batch.flush()
-    this.destination.pipe.write(`${line}\n`)
+    this.destination.pipe.write(line)
   }
 
   writeBatched(line: string, rank: number): void {
@@ -72,13 +73,13 @@ export class StandardStream {
 
   /** pm2 and test runners collect output by replacing `write`, or the whole stream. */
   private isTakenOver(): boolean {
-    return this.stream.write !== this.nativeWrite || process[this.name] !== this.stream
+    return this.stream.write !== this.nativeWrite || this.current() !== this.stream
   }
 
   private writeToStream(line: string): void {
-    const stream = process[this.name]
+    const stream = this.current()
     this.destination.batch.flush()
-    stream.write(`${line}\n`, error => {
+    stream.write(line, error => {
       // As in console.log: with no listener, a closed pipe would crash the app.
       if (error && stream.listenerCount('error') === 0) stream.once('error', () => undefined)
     })

@@ -60,7 +60,7 @@ class StreamSink implements Sink {
     if (stream.writable === false) this.fail(new Error('it has ended'), line)
     else if ((stream.writableLength ?? 0) > MOST_WAITING)
       this.outage.fail('is not draining; lines are dropped until it does', 1)
-    else if (stream.writableLength === undefined) stream.write(`${line}\n`, () => undefined)
+    else if (stream.writableLength === undefined) stream.write(line, () => undefined)
     else this.writeConfirmed(line)
   }
 
@@ -80,7 +80,7 @@ class StreamSink implements Sink {
     this.unconfirmed.set(serial, line)
     schedule('exit', this.rescue, true)
     try {
-      this.stream.write(`${line}\n`, settle)
+      this.stream.write(line, settle)
     } catch (error) {
       settle(error as Error)
     }

@@ -39,8 +39,8 @@ export function byteLength(text: string): number {
   return new TextEncoder().encode(text).length
 }
 
-export function toHex(bytes: Uint8Array, start: number, end: number): string {
-  return Array.from(bytes.subarray(start, end), byte => byte.toString(16).padStart(2, '0')).join('')
+export function randomHex(bytes: number): string {
+  return Array.from(crypto.getRandomValues(new Uint8Array(bytes)), byte => byte.toString(16).padStart(2, '0')).join('')
 }
 
 export function inspect(data: unknown): string {

@@ -34,8 +34,17 @@ export function byteLength(text: string): number {
   return Buffer.byteLength(text)
 }
 
-export function toHex(bytes: Uint8Array, start: number, end: number): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('hex')
+/** Random bytes are fetched for many ids at a time. */
+const pool = Buffer.allocUnsafeSlow(4096)
+let used = pool.length
+
+export function randomHex(bytes: number): string {
+  if (used + bytes > pool.length) {
+    crypto.getRandomValues(pool)
+    used = 0
+  }
+  used += bytes
+  return pool.toString('hex', used - bytes, used)
 }
 
 /** Shows plain, already redacted data the way `console.log` would. */

@@ -36,18 +36,18 @@ export function overridesIn(args: readonly unknown[]): Overrides | undefined {
   return overrides
 }
 
-/** The two commonest calls, a message alone and a message with one plain object, with nothing else to look for. */
+/** The commonest calls, a message alone or with one plain object or error, which leave nothing else to look for. */
 export function readSimpleCall(args: readonly unknown[]): Call | undefined {
   const message = args[0]
   if (typeof message !== 'string' || args.length > 2) return undefined
   if (args.length === 1) return { message, fields: undefined }
-  const values = args[1]
+  const second = args[1]
+  if (typeof second !== 'object' || second === null || message === '' || message.includes('%')) return undefined
   try {
-    if (typeof values !== 'object' || values === null || Object.getPrototypeOf(values) !== Object.prototype)
-      return undefined
-    return hasToJson(values) || message.includes('%')
-      ? undefined
-      : { message, fields: new Fields(values as FieldValues) }
+    if (Object.getPrototypeOf(second) !== Object.prototype) {
+      return second instanceof Error ? { message, fields: new Fields({ error: second }) } : undefined
+    }
+    return hasToJson(second) ? undefined : { message, fields: new Fields(second as FieldValues) }
   } catch {
     return undefined
   }

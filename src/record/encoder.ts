@@ -1,8 +1,8 @@
 import { byteLength } from '../platform/host.js'
 import { kindOf } from './kinds.js'
 import { unreadable } from './markers.js'
-import type { Key, Policy } from './policy.js'
-import { head, isPlainText, toJson } from './quote.js'
+import { CUT_KEY, type Key, type Policy } from './policy.js'
+import { head, isPlainLines, isPlainText, quote } from './quote.js'
 import { REDACTED } from './redaction.js'
 import { standIn } from './stand-ins.js'
 
@@ -12,11 +12,12 @@ type Source = Readonly<Record<string, unknown>>
 const META_BYTES = 2048
 /** A URL's password that starts before a cut and ends within this many characters after it is still hidden. */
 const REDACTION_MARGIN = 8192
-const CUT_KEY = '[Truncated]'
 
 /**
  * Writes the values of one record as JSON, redacting and cutting as it goes. It is the only code that reads what
  * users log, so every format and output sees the same thing. It reads each value once, changes none and never throws.
+ *
+ * Text is joined with `+` here and in the JSON format: a template literal costs a conversion call for each part.
  */
 export class Encoder {
   /** Bytes that the record may still take. */
@@ -61,28 +62,34 @@ export class Encoder {
     return this.fieldsLeftOut === 0 ? text : withCutMarker(text, `${this.fieldsLeftOut} more fields`)
   }
 
-  string(text: string): string {
+  /** What stands between the quotes of a JSON string. */
+  escaped(text: string): string {
     if (text.length + this.reserve < this.room && isPlainText(text)) {
       this.room -= text.length + 2
-      return `"${text}"`
+      return text
     }
-    return this.carefulString(text)
+    return this.carefullyEscaped(text)
   }
 
-  private carefulString(text: string): string {
+  private carefullyEscaped(text: string): string {
     const allowed = Math.max(this.room - this.reserve, this.room >> 3, 64)
-    const { redaction } = this.policy
-    const safe = redaction.inText(head(text, allowed + REDACTION_MARGIN)).toWellFormed()
-    let json = toJson(safe)
+    const safe = this.policy.redaction.inText(head(text, allowed + REDACTION_MARGIN))
+    // A stack trace: JSON.stringify would take three times as long over it.
+    if (safe.length * 2 < allowed && isPlainLines(safe)) return this.literal(safe.replaceAll('\n', '\\n'), 2)
+    let json = quote(safe)
     let bytes = byteLength(json)
     for (let length = safe.length; bytes > allowed && length > 0; ) {
       length = Math.floor(length * (allowed / bytes) * 0.99)
-      json = toJson(`${head(safe, length)}[Truncated: ${text.length} characters in all]`)
+      json = quote(`${head(safe, length)}[Truncated: ${text.length} characters in all]`)
       bytes = byteLength(json)
       this.ranOut = true
     }
     this.room -= bytes
-    return json
+    return json.slice(1, -1)
+  }
+
+  private string(text: string): string {
+    return '"' + this.escaped(text) + '"'
   }
 
   private any(value: unknown): string | undefined {
@@ -90,7 +97,7 @@ export class Encoder {
       case 'string':
         return this.string(value)
       case 'number':
-        return this.literal(Number.isFinite(value) ? `${value}` : `"${value}"`)
+        return this.literal(Number.isFinite(value) ? '' + value : `"${value}"`)
       case 'boolean':
         return this.literal(value ? 'true' : 'false')
       case 'object':
@@ -104,8 +111,8 @@ export class Encoder {
     }
   }
 
-  private literal(json: string): string {
-    this.room -= json.length
+  private literal(json: string, quotes = 0): string {
+    this.room -= json.length + quotes
     return json
   }
 
@@ -135,8 +142,8 @@ export class Encoder {
     this.room -= 2
     const json =
       kind === 'array'
-        ? `[${this.items(value as unknown[])}]`
-        : `{${this.members('', value as Source, Object.keys(value), false)}}`
+        ? '[' + this.items(value as unknown[]) + ']'
+        : '{' + this.members('', value as Source, Object.keys(value), false) + '}'
     this.depth--
     return json
   }
@@ -171,30 +178,33 @@ export class Encoder {
       if (i >= most || this.room < floor) return this.cutMembers(text, keys.length - i, isTop)
       const name = keys[i] as string
       let key = policy.key(name)
-      if (key.name !== name || name === CUT_KEY) {
+      if (key.mayClash) {
         renamed ??= new Set([CUT_KEY])
         key = distinctKey(key, source, renamed, policy)
       }
       this.room -= key.bytes
       path?.push(name)
-      const json = this.member(source, name, key, isTop)
+      const value = this.read(source, name, key, isTop)
+      if (typeof value === 'string') {
+        text = text + (text === '' ? key.firstText : key.nextText) + this.escaped(value) + '"'
+      } else {
+        const json = typeof value === 'number' ? this.any(value) : this.value(value)
+        if (json !== undefined) text = text + (text === '' ? key.first : key.next) + json
+      }
       path?.pop()
-      if (json !== undefined) text += (text === '' ? key.first : key.next) + json
     }
     return text
   }
 
-  private member(source: Source, name: string, key: Key, isTop: boolean): string | undefined {
-    let value: unknown
+  private read(source: Source, name: string, key: Key, isTop: boolean): unknown {
     try {
-      value = source[name]
+      const value = source[name]
       if (value === undefined) return undefined
-      if (key.isSecret || (this.path && this.policy.redaction.hidesPath(this.path))) value = REDACTED
-      else if (isTop && key.serializer) value = key.serializer(resolved(value, this.policy) as never)
+      if (key.isSecret || (this.path && this.policy.redaction.hidesPath(this.path))) return REDACTED
+      return isTop && key.serializer ? key.serializer(resolved(value, this.policy) as never) : value
     } catch (error) {
-      value = unreadable(error)
+      return unreadable(error)
     }
-    return this.value(value)
   }
 
   private cutMembers(text: string, count: number, isTop: boolean): string {

@@ -1,3 +1,4 @@
+import { byteLength } from '../platform/host.js'
 import type { Encoder } from './encoder.js'
 import { put } from './info.js'
 import { unreadable } from './markers.js'
@@ -46,15 +47,14 @@ export class Fields {
     this.keys = Object.keys(values)
   }
 
-  /** Adds to `text` the fields that none of the `nearer` scopes has. */
-  appendTo(text: string, encoder: Encoder, nearer: readonly Fields[]): string {
-    for (const scope of nearer) {
-      if (!this.overlaps(scope)) continue
-      const visible = this.keys.filter(key => !nearer.some(({ values }) => Object.hasOwn(values, key)))
+  /** Adds to `text` the fields that none of the nearer scopes has. */
+  appendTo(text: string, encoder: Encoder, call?: Fields, logger?: Fields, run?: Fields): string {
+    if ((call && this.overlaps(call)) || (logger && this.overlaps(logger)) || (run && this.overlaps(run))) {
+      const visible = this.keys.filter(key => ![call, logger, run].some(scope => scope?.has(key)))
       return encoder.fields(text, this.values, visible)
     }
     const json = this.encode(encoder)
-    return text === '' || json === '' ? text + json : `${text},${json}`
+    return text === '' || json === '' ? text + json : text + ',' + json
   }
 
   private encode(encoder: Encoder): string {
@@ -62,14 +62,26 @@ export class Fields {
       encoder.room -= this.bytes
       return this.json
     }
-    const { room } = encoder
     const json = encoder.fields('', this.values, this.keys)
-    if (!encoder.ranOut && this.keys.every(key => isFixed(this.values[key]) && !encoder.policy.key(key).serializer)) {
+    if (!encoder.ranOut && this.isFixed(encoder.policy)) {
       this.json = json
-      this.bytes = room - encoder.room
+      // Measuring also makes it one flat string, which every later line copies faster.
+      this.bytes = byteLength(json) + 1
       this.madeUnder = encoder.policy
     }
     return json
+  }
+
+  private isFixed(policy: Policy): boolean {
+    for (const key of this.keys) {
+      const value = this.values[key]
+      if (typeof value === 'object' && value !== null) return false
+    }
+    return policy.serializers.size === 0 || this.keys.every(key => !policy.key(key).serializer)
+  }
+
+  private has(key: string): boolean {
+    return Object.hasOwn(this.values, key)
   }
 
   private overlaps(other: Fields): boolean {
@@ -81,10 +93,6 @@ export class Fields {
   }
 }
 
-function isFixed(value: unknown): boolean {
-  return typeof value !== 'object' || value === null
-}
-
 /** The inside of `details`. Where a key stands in several scopes, the nearest wins. */
 export function encodeDetails(
   encoder: Encoder,
@@ -94,13 +102,8 @@ export function encodeDetails(
   everywhere: Fields | undefined,
 ): string {
   let text = call ? encoder.fields('', call.values, call.keys) : ''
-  if (logger || run || everywhere) {
-    const nearer = call ? [call] : []
-    for (const scope of [logger, run, everywhere]) {
-      if (!scope) continue
-      text = scope.appendTo(text, encoder, nearer)
-      nearer.push(scope)
-    }
-  }
+  if (logger) text = logger.appendTo(text, encoder, call)
+  if (run) text = run.appendTo(text, encoder, call, logger)
+  if (everywhere) text = everywhere.appendTo(text, encoder, call, logger, run)
   return encoder.finish(text)
 }

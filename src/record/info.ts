@@ -49,7 +49,8 @@ export function valueAt(data: unknown, path: string): unknown {
   return undefined
 }
 
-/** Assignment that also works for a key named `__proto__`. */
+/** Assignment that also works for a key such as `__proto__`. */
 export function put(target: object, key: string, value: unknown): void {
-  Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true })
+  if (!(key in Object.prototype)) (target as Record<string, unknown>)[key] = value
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true })
 }

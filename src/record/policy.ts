@@ -23,12 +23,19 @@ export interface Key {
   /** `"name":` and `,"name":` */
   readonly first: string
   readonly next: string
+  /** The same with the opening quote of a string. */
+  readonly firstText: string
+  readonly nextText: string
+  /** Whether another key of the same object, or the marker of a cut, could be written the same. */
+  readonly mayClash: boolean
   readonly bytes: number
   readonly isSecret: boolean
   readonly serializer: Serializer | undefined
 }
 
 export const DEFAULT_LIMITS: Limits = { depth: 32, items: 10_000, size: 1024 * 1024 }
+
+export const CUT_KEY = '[Truncated]'
 
 const KEYS_KEPT = 4096
 const LONGEST_KEY_KEPT = 64
@@ -41,7 +48,7 @@ export class Policy {
   constructor(
     readonly redaction: Redaction,
     readonly limits: Limits,
-    private readonly serializers: ReadonlyMap<string, Serializer>,
+    readonly serializers: ReadonlyMap<string, Serializer>,
   ) {}
 
   key(key: string): Key {
@@ -57,6 +64,9 @@ export class Policy {
       name,
       first,
       next: [',', first].join(''),
+      firstText: [first, '"'].join(''),
+      nextText: [',', first, '"'].join(''),
+      mayClash: name !== key || key === CUT_KEY,
       bytes: byteLength(first) + 1,
       isSecret: this.redaction.hidesKey(key),
       serializer: this.serializers.get(key),

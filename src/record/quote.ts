@@ -1,11 +1,17 @@
 /** Anything but printable ASCII, and the printable characters that need a second look: `"`, `\` and `@`. */
 const NOT_PLAIN = /[^ !#-?A-[\]-~]/
+const NOT_PLAIN_LINES = /[^\n !#-[\]-~]/
 /** Controls that JSON allows raw, though terminals and line splitters act on them. */
 const RAW_CONTROLS = /[\x7f-\x9f\u2028\u2029]/g
 
 /** True when the text can stand between quotes as it is, takes one byte a character, and holds no URL's password. */
 export function isPlainText(text: string): boolean {
   return !NOT_PLAIN.test(text)
+}
+
+/** True when the text takes one byte a character, and only its line ends need escaping. */
+export function isPlainLines(text: string): boolean {
+  return !NOT_PLAIN_LINES.test(text)
 }
 
 /** The text as a JSON string that strict parsers accept: half a surrogate pair becomes U+FFFD. */

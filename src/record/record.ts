@@ -37,7 +37,7 @@ export interface Site {
   /** Whether the console, a file or a stream gets these lines. */
   readonly isKeptLocally: boolean
   /** Left to the JSON format, which renders the fixed part once a millisecond. */
-  json?: { time: number; fixed: string; text: string } | undefined
+  json?: { time: number; fixed: string; open: string; closed: string } | undefined
 }
 
 /** The ranks of the configuration in force, for records that come back from users' code as a `LogInfo`. */
@@ -51,7 +51,7 @@ export class LogRecord {
     readonly site: Site,
     readonly time: number,
     readonly trace: Trace | undefined,
-    /** The message as a JSON string. */
+    /** The message, escaped for JSON and without the quotes. */
     readonly message: string,
     /** The inside of the `details` object, as JSON. */
     readonly details: string,
@@ -64,7 +64,7 @@ export class LogRecord {
     const site = { meta: fixed, rank: known.ranks.get(meta.level) ?? RANK.info, isKeptLocally: false }
     const wire = traceId === undefined ? undefined : { traceId, spanId, parentSpanId, flags: 1 }
     const encoder = new Encoder(inForce.policy)
-    const text = encoder.string(message)
+    const text = encoder.escaped(message)
     const fields = encoder.value({ ...details })?.slice(1, -1) ?? ''
     return new LogRecord(site, timestamp.getTime(), wire && { ...wire, wire }, text, fields, source)
   }
@@ -79,7 +79,7 @@ export class LogRecord {
   toInfo(): LogInfo {
     const { message, details } = this
     return {
-      message: message.includes('\\') ? (JSON.parse(message) as string) : message.slice(1, -1),
+      message: message.includes('\\') ? (JSON.parse(`"${message}"`) as string) : message,
       meta: this.toMeta(),
       details: details === '' ? {} : (JSON.parse(`{${details}}`) as LogInfo['details']),
     }

@@ -1,4 +1,5 @@
-import picomatch from 'picomatch'
+import type { PicomatchOptions } from 'picomatch'
+import loadPicomatch from '../platform/picomatch.cjs'
 
 /** Whose line it is, as far as rules care. */
 export interface Subject {
@@ -8,7 +9,7 @@ export interface Subject {
   readonly isDependency: boolean
 }
 
-const GLOB_OPTIONS: picomatch.PicomatchOptions = {
+const GLOB_OPTIONS: PicomatchOptions = {
   bash: true,
   dot: true,
   nocase: true,
@@ -62,7 +63,7 @@ function matcherFor(spelling: string): (name: string) => boolean {
   if (!/[*?{]/.test(spelling)) return isSame
   if (/^\*+$/.test(spelling)) return () => true
   try {
-    const glob = picomatch.makeRe(mask(spelling.replace(/\*+/g, '*'), /[^\w*?{},\x80-\uffff]/g), GLOB_OPTIONS)
+    const glob = loadPicomatch().makeRe(mask(spelling.replace(/\*+/g, '*'), /[^\w*?{},\x80-\uffff]/g), GLOB_OPTIONS)
     return name => isSame(name) || glob.test(mask(name, /[^\w{},\x80-\uffff]/g))
   } catch {
     return isSame
