@@ -37,7 +37,7 @@ suites, \`--node <path>\` adds a Node binary, and \`--full\` runs longer and wri
 
 - Each contender runs in its own process and warms up for ${warmUpMs} ms. The contenders then take turns, in alternating
   order, in slices of ${sliceMs} ms, so that a change in the machine's speed hits all alike. A sample is ${slices} slices, a
-  process gives ${samples} samples, and each contender gets ${processes === 1 ? 'one process' : `${processes} processes`}. Start-up and the viewer are timed as whole runs.
+  process gives ${samples === 1 ? 'one' : samples}, and each contender gets ${processes === 1 ? 'one process' : `${processes} processes`}. Start-up and the viewer are timed as whole runs.
 - A slice logs 500 lines in each turn of the event loop, to a file, and is timed until its writes have finished. Less than
   one buffer is left over for the next slice.
 - Afterwards the lines are counted, and JSON lines parsed. A contender that lost any is marked in its cell.

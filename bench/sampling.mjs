@@ -4,7 +4,7 @@
 // turns in short slices: each sample of each then spans the same stretch of time.
 export const EFFORT = {
   quick: { processes: 1, samples: 3, slices: 4, sliceMs: 25, warmUpMs: 300 },
-  full: { processes: 3, samples: 3, slices: 6, sliceMs: 25, warmUpMs: 500 },
+  full: { processes: 5, samples: 1, slices: 12, sliceMs: 25, warmUpMs: 500 },
 }
 
 export async function runSuite(suite, node, isFull) {

@@ -231,6 +231,23 @@ test('plain JSON data is written as JSON.stringify would', () => {
   fc.assert(property, { seed: 4, numRuns: 1000 })
 })
 
+test('text of several lines, and a message with an error, come out as on the plain path', () => {
+  const records = record({ redact: 'off' })
+  const logger = new Logger('app')
+  const stackLike = fc.string({
+    unit: fc.constantFrom('\n', ' at', '@', 'n', '\\', '"', '\t', '\x7f', 'é'),
+    maxLength: 6,
+  })
+  const property = fc.property(stackLike, stack => {
+    const error = Object.assign(new Error('boom'), { stack })
+    logger.info(stack, error)
+    logger.info(error, stack)
+    const [fast, plain] = records.splice(0)
+    assert.deepEqual([fast.message, fast.details, fast.details.error.stack], [plain.message, plain.details, stack])
+  })
+  fc.assert(property, { seed: 8, numRuns: 1000 })
+})
+
 test('the fast paths write what the plain path writes', () => {
   const lines = recordLines({ formatter: 'json', fields: undefined })
   const logger = new Logger('app')
@@ -246,8 +263,8 @@ test('the fast paths write what the plain path writes', () => {
       logger.info(values, message, {})
       const plain = last()
       const child = logger.child(values)
-      // Twice each: the second call meets what the first has cached.
-      for (const call of [() => logger.info(message, values), () => child.info(message)].flatMap(fn => [fn, fn])) {
+      // Three times each: the last call meets what the others have cached.
+      for (const call of [() => logger.info(message, values), () => child.info(message)].flatMap(fn => [fn, fn, fn])) {
         call()
         assert.equal(last(), plain)
       }

@@ -1,7 +1,7 @@
 import {
   Hop,
-  hopOf,
   ID_HEADER,
+  inHop,
   type NodeRequest,
   type NodeResponse,
   type TracingOptions,
@@ -43,16 +43,20 @@ function traceFetch<Context extends HonoContext>(
   next: () => Promise<void>,
 ): Promise<void> {
   const { raw, method, path } = context.req
-  const hop = hopOf(raw, raw.headers, () => new Hop(method, path))
-  return hop.enter(async () => {
-    hop.apply(options, context)
-    try {
-      await next()
-    } catch (error) {
-      hop.end(raw, 500, error)
-      throw error
-    }
-    if (!context.res.headers.has(ID_HEADER)) context.header(ID_HEADER, hop.traceId)
-    hop.end(raw, context.res.status)
-  })
+  return inHop(
+    raw,
+    raw.headers,
+    () => new Hop(method, path),
+    async hop => {
+      hop.apply(options, context)
+      try {
+        await next()
+      } catch (error) {
+        hop.end(raw, 500, error)
+        throw error
+      }
+      if (!context.res.headers.has(ID_HEADER)) context.header(ID_HEADER, hop.traceId)
+      hop.end(raw, context.res.status)
+    },
+  )
 }

@@ -26,7 +26,6 @@ export interface NodeResponse {
   readonly writableEnded: boolean
   hasHeader(name: string): boolean
   setHeader(name: string, value: string): unknown
-  on(event: 'finish' | 'close', listener: () => void): unknown
   emit(event: string, ...args: unknown[]): boolean
 }
 
@@ -95,11 +94,16 @@ function call<T>(fn: () => T): T {
   return fn()
 }
 
-/** The request's hop, made by `open` inside a new run if it has none yet. */
-export function hopOf(request: object, headers: object, open: () => Hop): Hop {
+/** Calls `fn` in the request's run. If it has none yet, one is made, and `open` makes its hop. */
+export function inHop<T>(request: object, headers: object, open: () => Hop, fn: (hop: Hop) => T): T {
   const holder = request as { [HOP]?: Hop }
-  holder[HOP] ??= outsideAnyRun(() => Logger.run(Logger.fromHeaders(headers), open))
-  return holder[HOP]
+  const known = holder[HOP]
+  if (known) return known.enter(() => fn(known))
+  const start = (): T => {
+    holder[HOP] = open()
+    return fn(holder[HOP])
+  }
+  return outsideAnyRun(() => Logger.run(Logger.fromHeaders(headers), start))
 }
 
 /** Calls `next` in the run of a Node request, which also becomes the run of that request's and response's events. */
@@ -110,23 +114,30 @@ export function traceRequest<Request, T>(
   options: TracingOptions<Request>,
   next: () => T,
 ): T {
-  const hop = hopOf(req, req.headers, () => watch(req, res))
-  return hop.enter(() => {
-    hop.apply(options, request)
-    return next()
-  })
+  return inHop(
+    req,
+    req.headers,
+    () => watch(req, res),
+    hop => {
+      hop.apply(options, request)
+      return next()
+    },
+  )
 }
 
 function watch(req: NodeRequest, res: NodeResponse): Hop {
   const url = req.originalUrl ?? req.url ?? ''
-  const query = url.search(/[?#]/)
+  const query = url.indexOf('?')
   const hop = new Hop(req.method, query === -1 ? url : url.slice(0, query))
+  const { emit } = res
   // A listener runs in the context of whoever emits, which for a body is the socket.
   req.emit = Logger.bind(req.emit)
-  res.emit = Logger.bind(res.emit)
+  res.emit = Logger.bind((...args: Parameters<typeof emit>) => {
+    // HTTP/2 emits `finish` after an abort too.
+    if (args[0] === 'finish') hop.end(req, res.writableEnded ? res.statusCode : undefined)
+    else if (args[0] === 'close') hop.end(req, undefined)
+    return emit.apply(res, args)
+  })
   if (!res.headersSent && !res.hasHeader(ID_HEADER)) res.setHeader(ID_HEADER, hop.traceId)
-  // HTTP/2 emits `finish` after an abort too.
-  res.on('finish', () => hop.end(req, res.writableEnded ? res.statusCode : undefined))
-  res.on('close', () => hop.end(req, undefined))
   return hop
 }

@@ -23,21 +23,23 @@ const B3 = /^([0-9a-f]+)-([0-9a-f]{16})(?:-([01d])(?:-[0-9a-f]{16})?)?$/
 /** Visible ASCII without a comma, which is what Node puts between repeats of a header. */
 const REQUEST_ID = /^[!-+\--~]{1,128}$/
 
-const FORMATS: readonly ((header: Header) => Caller | undefined)[] = [
-  w3c,
-  b3Single,
-  b3Multi,
-  header => plainId(header('x-trace-id')),
-  header => plainId(header('x-request-id')),
-  xRay,
+/** In the order in which they are tried: each format's main header, and the reader of its value. */
+const FORMATS: readonly (readonly [string, (value: string, header: Header) => Caller | undefined])[] = [
+  ['traceparent', w3c],
+  ['b3', b3Single],
+  ['x-b3-traceid', b3Multi],
+  ['x-trace-id', plainId],
+  ['x-request-id', plainId],
+  ['x-amzn-trace-id', xRay],
 ]
 
 /** Takes the first format that is valid. Never throws. */
 export function readHeaders(headers: IncomingHeaders): HopContext {
   try {
     const header = reader(headers ?? {})
-    for (const read of FORMATS) {
-      const caller = read(header)
+    for (const [name, read] of FORMATS) {
+      const value = header(name)
+      const caller = value && read(value, header)
       if (caller) return { ...caller, spanId: newSpanId() }
     }
   } catch {
@@ -51,6 +53,7 @@ function reader(headers: object): Header {
   if (typeof get === 'function') return name => textOf(get.call(headers, name))
   const values = headers as Record<string, unknown>
   const otherCase = Object.keys(headers).filter(key => /[A-Z]/.test(key))
+  if (otherCase.length === 0) return name => textOf(values[name])
   return name => textOf(values[otherCase.find(key => key.toLowerCase() === name) ?? name])
 }
 
@@ -61,23 +64,21 @@ function textOf(value: unknown): string | undefined {
   return text.length > LONGEST_HEADER ? undefined : text.trim()
 }
 
-function w3c(header: Header): Caller | undefined {
-  const [, version, traceId, parentSpanId, flags = '', tail] = TRACEPARENT.exec(header('traceparent') ?? '') ?? []
+function w3c(value: string, header: Header): Caller | undefined {
+  const [, version, traceId, parentSpanId, flags = '', tail] = TRACEPARENT.exec(value) ?? []
   if (!isTraceId(traceId) || !isSpanId(parentSpanId) || (version === '00' && tail !== undefined)) return undefined
   const traceState = cleanTraceState(header('tracestate'))
   return { traceId, parentSpanId, traceFlags: Number.parseInt(flags, 16) & 3, ...(traceState && { traceState }) }
 }
 
-function b3Single(header: Header): Caller | undefined {
-  const [, traceId, spanId, sampling] = B3.exec(firstOf(header('b3'))) ?? []
+function b3Single(value: string): Caller | undefined {
+  const [, traceId, spanId, sampling] = B3.exec(firstOf(value)) ?? []
   return b3(traceId, spanId, sampling !== '0')
 }
 
-function b3Multi(header: Header): Caller | undefined {
-  const traceId = firstOf(header('x-b3-traceid'))
-  if (traceId === '') return undefined
+function b3Multi(value: string, header: Header): Caller | undefined {
   const isSampled = firstOf(header('x-b3-flags')) === '1' || !['0', 'false'].includes(firstOf(header('x-b3-sampled')))
-  return b3(traceId, firstOf(header('x-b3-spanid')), isSampled)
+  return b3(firstOf(value), firstOf(header('x-b3-spanid')), isSampled)
 }
 
 function b3(id: string | undefined, parentSpanId: string | undefined, isSampled: boolean): Caller | undefined {
@@ -92,14 +93,13 @@ function firstOf(value: string | undefined): string {
   return value?.split(',', 1)[0]?.trim() ?? ''
 }
 
-function plainId(id: string | undefined): Caller | undefined {
-  return id !== undefined && REQUEST_ID.test(id) ? { traceId: id } : undefined
+function plainId(id: string): Caller | undefined {
+  return REQUEST_ID.test(id) ? { traceId: id } : undefined
 }
 
 /** A load balancer sends `Root` alone, so the other fields are optional. */
-function xRay(header: Header): Caller | undefined {
-  const value = header('x-amzn-trace-id')
-  if (value === undefined || value.includes(',')) return undefined
+function xRay(value: string): Caller | undefined {
+  if (value.includes(',')) return undefined
   const field = (name: string): string | undefined => new RegExp(`(?:^|;)\\s*${name}=([^;]*)`).exec(value)?.[1]?.trim()
   const traceId = /^1-([0-9a-f]{8})-([0-9a-f]{24})$/
     .exec(field('Root')?.toLowerCase() ?? '')

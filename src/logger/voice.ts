@@ -47,10 +47,8 @@ export class Voice {
   /** The logger's fields over its ancestors'. */
   get fields(): Fields | undefined {
     if (this.gatheredIn === generation) return this.gathered
-    const stale: Voice[] = []
-    for (let voice: Voice | undefined = this; voice && voice.gatheredIn !== generation; voice = voice.parent)
-      stale.push(voice)
-    while (stale.length > 0) stale.pop()?.gather()
+    if (this.parent && this.parent.gatheredIn !== generation) this.parent.gatherFromTheTop()
+    this.gather()
     return this.gathered
   }
 
@@ -65,6 +63,14 @@ export class Voice {
     this.own = merged(this.own, fields)
     this.gatheredIn = -1
     if (this.#hasChildren) generation++
+  }
+
+  /** A loop, as a chain of children can be longer than the stack is deep. */
+  private gatherFromTheTop(): void {
+    const stale: Voice[] = []
+    for (let voice: Voice | undefined = this; voice && voice.gatheredIn !== generation; voice = voice.parent)
+      stale.push(voice)
+    for (const voice of stale.reverse()) voice.gather()
   }
 
   private gather(): void {

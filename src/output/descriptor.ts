@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer'
 import { writeSync } from 'node:fs'
 
 /** A write that stopped before its end. */

@@ -1,5 +1,6 @@
 // What the portable code needs from Node. The browser build takes host.browser.ts in its place.
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { Buffer } from 'node:buffer'
 import { channel } from 'node:diagnostics_channel'
 import { hostname as machineName } from 'node:os'
 import { inspect as inspectValue } from 'node:util'

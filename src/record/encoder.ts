@@ -2,7 +2,7 @@ import { byteLength } from '../platform/host.js'
 import { kindOf } from './kinds.js'
 import { unreadable } from './markers.js'
 import { CUT_KEY, type Key, type Policy } from './policy.js'
-import { head, isPlainLines, isPlainText, quote } from './quote.js'
+import { escapedLines, head, isPlainText, quote } from './quote.js'
 import { REDACTED } from './redaction.js'
 import { standIn } from './stand-ins.js'
 
@@ -74,8 +74,8 @@ export class Encoder {
   private carefullyEscaped(text: string): string {
     const allowed = Math.max(this.room - this.reserve, this.room >> 3, 64)
     const safe = this.policy.redaction.inText(head(text, allowed + REDACTION_MARGIN))
-    // A stack trace: JSON.stringify would take three times as long over it.
-    if (safe.length * 2 < allowed && isPlainLines(safe)) return this.literal(safe.replaceAll('\n', '\\n'), 2)
+    const lines = safe.length * 2 < allowed ? escapedLines(safe) : undefined
+    if (lines !== undefined) return this.literal(lines, 2)
     let json = quote(safe)
     let bytes = byteLength(json)
     for (let length = safe.length; bytes > allowed && length > 0; ) {

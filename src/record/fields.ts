@@ -41,7 +41,9 @@ export class Fields {
   readonly keys: readonly string[]
   private json = ''
   private bytes = 0
-  private madeUnder: Policy | undefined
+  private madeUnder: Policy | undefined = undefined
+  /** The scope of a single line, such as a child made for one, is not worth keeping. */
+  private wasUsed = false
 
   constructor(readonly values: FieldValues) {
     this.keys = Object.keys(values)
@@ -63,12 +65,13 @@ export class Fields {
       return this.json
     }
     const json = encoder.fields('', this.values, this.keys)
-    if (!encoder.ranOut && this.isFixed(encoder.policy)) {
+    if (this.wasUsed && !encoder.ranOut && this.isFixed(encoder.policy)) {
       this.json = json
       // Measuring also makes it one flat string, which every later line copies faster.
       this.bytes = byteLength(json) + 1
       this.madeUnder = encoder.policy
     }
+    this.wasUsed = true
     return json
   }
 

@@ -42,9 +42,12 @@ const KIND_BY_TAG: ReadonlyMap<string, Kind> = new Map(
 
 /** May throw: a Proxy or a getter can run on any read. */
 export function kindOf(value: object): Kind {
-  if (Object.getPrototypeOf(value) === Object.prototype) return 'fields'
   if (Array.isArray(value)) return 'array'
+  if (Object.getPrototypeOf(value) === Object.prototype) return 'fields'
   if (value instanceof Error) return 'error'
+  if (typeof (value as { on?: unknown }).on === 'function' && 'httpVersion' in value) {
+    return typeof (value as { method?: unknown }).method === 'string' ? 'request' : 'response'
+  }
   return (
     markerKind(value) ??
     KIND_BY_TAG.get(Object.prototype.toString.call(value)) ??
@@ -59,7 +62,6 @@ function streamKind(value: Record<string, unknown>): Kind {
     return 'code' in value ? 'response' : 'request'
   if ('ctx' in value && 'req' in value && 'res' in value) return 'method' in value ? 'request' : 'response'
   if (typeof value.on !== 'function') return 'fields'
-  if ('httpVersion' in value) return typeof value.method === 'string' ? 'request' : 'response'
   if (typeof value.setHeader === 'function') return typeof value.path === 'string' ? 'request' : 'response'
   return typeof value.pipe === 'function' || 'freeSockets' in value ? 'opaque' : 'fields'
 }

@@ -1,6 +1,6 @@
 /** Anything but printable ASCII, and the printable characters that need a second look: `"`, `\` and `@`. */
 const NOT_PLAIN = /[^ !#-?A-[\]-~]/
-const NOT_PLAIN_LINES = /[^\n !#-[\]-~]/
+const NOT_PRINTABLE = /[^ -~]/
 /** Controls that JSON allows raw, though terminals and line splitters act on them. */
 const RAW_CONTROLS = /[\x7f-\x9f\u2028\u2029]/g
 
@@ -9,9 +9,14 @@ export function isPlainText(text: string): boolean {
   return !NOT_PLAIN.test(text)
 }
 
-/** True when the text takes one byte a character, and only its line ends need escaping. */
-export function isPlainLines(text: string): boolean {
-  return !NOT_PLAIN_LINES.test(text)
+/**
+ * The text escaped for JSON, if it is printable ASCII in which only line ends need that, as in most stack traces.
+ * These native searches and a one-range test take half the time of JSON.stringify.
+ */
+export function escapedLines(text: string): string | undefined {
+  if (text.includes('"') || text.includes('\\')) return undefined
+  const escaped = text.replaceAll('\n', '\\n')
+  return NOT_PRINTABLE.test(escaped) ? undefined : escaped
 }
 
 /** The text as a JSON string that strict parsers accept: half a surrogate pair becomes U+FFFD. */

@@ -45,7 +45,7 @@ export const known: { ranks: Ranks } = shared('ranks', () => ({ ranks: BUILT_IN_
 
 /** A finished record. It refers to nothing that was logged, so it can be held, queued and formatted at any time. */
 export class LogRecord {
-  private parsed: LogInfo | undefined
+  private parsed: LogInfo | undefined = undefined
 
   constructor(
     readonly site: Site,
