@@ -17,9 +17,14 @@ export async function sampleLog(megabytes) {
   Logger.configure({ outputs: [fileOutput(file, { json: 'bunyan', level: 'info' })], buffer: true })
   appendFileSync(file, '')
   let lines = 0
+  // Written at full speed, hundreds of lines would share each timestamp. These are 0 to 3 ms apart.
+  const { now } = Date
+  let time = now()
+  Date.now = () => time
   while (statSync(file).size < megabytes * 1e6) {
-    for (let i = 0; i < 1000; i++) (lines % 100 === 0 ? error : usual[lines % 3])(log, lines++)
+    for (let i = 0; i < 1000; time += i++ % 4) (lines % 100 === 0 ? error : usual[lines % 3])(log, lines++)
   }
+  Date.now = now
   await Logger.close()
   return made.set(megabytes, { file, lines }).get(megabytes)
 }

@@ -231,6 +231,45 @@ describe('the viewer', { concurrency: 2 }, () => {
     }
   })
 
+  test('the fast reader of our own lines agrees with the general one', async () => {
+    const text = fc.oneof(fc.string(), fc.constantFrom('é', '}}', '","a":"', 'time'))
+    const key = fc.oneof(
+      text,
+      fc.constantFrom(
+        ...'v level time msg message meta details err error stack name source traceId trace_id pid severity'.split(' '),
+      ),
+    )
+    const calls = fc.sample(
+      fc.tuple(
+        fc.constantFrom('log', 'warn', 'audit'),
+        text,
+        fc.dictionary(key, fc.jsonValue({ maxDepth: 1 })),
+        fc.option(text),
+      ),
+      { seed: 9, numRuns: 400 },
+    )
+    const { stdout } = await run(
+      `Logger.configure({ customLevels: { audit: 45 }, outputs: ['nlogs', 'flat', 'ecs', 'gcp', 'pino', 'bunyan'].map(json => 'stdout?json=' + json) })
+      for (const [n, [level, message, fields, id]] of JSON.parse(${JSON.stringify(JSON.stringify(calls))}).entries()) {
+        Logger.configure({ project: n % 2 ? 'mall' : undefined, source: n % 7 === 0 })
+        const log = () => logger.at(level)(message, fields, ...(n % 5 ? [] : [new Error('boom')]))
+        id === null ? log() : Logger.run({ traceId: id, spanId: id }, log)
+      }`,
+    )
+    const damaged = lines(stdout).flatMap((json, n) => [
+      json,
+      n % 3 ? json.slice(0, -1 - (n % 4)) : `${json.slice(0, -1)},"pid":7}`,
+    ])
+    // A space after the first brace sends a line the general way.
+    const [fast, general] = await Promise.all(
+      ['{', '{ '].map(
+        async start => (await asJson(damaged.map(json => start + json.slice(1)).join('\n'), '--strict')).stdout,
+      ),
+    )
+    assert.ok(lines(fast).length >= 2400)
+    assert.deepEqual(lines(fast), lines(general))
+  })
+
   test('-f follows appends, a rename and a truncation', async t => {
     const cwd = folder({ 'app.log': `${line('0')}\n` })
     const path = join(cwd, 'app.log')

@@ -1,18 +1,10 @@
 // Reads a JSON line back into a record. Every shape that a release has written must stay readable here.
 import { type Renames, renamed } from '../format/shaped-json.js'
 import { SHAPES, type ShapeName } from '../format/shapes.js'
-import { isLoggedError, isObject, type LogInfo, put } from '../record/info.js'
-import { BUILT_IN_RANKS, levelNamed } from '../rules/levels.js'
+import { isObject, type LogInfo, put } from '../record/info.js'
+import { dateOf, type Logged, levelOf, logged } from './conventions.js'
 
 type Data = Record<string, unknown>
-
-export interface Logged {
-  readonly info: LogInfo
-  /** `NaN` for a record without a time. */
-  readonly time: number
-  /** `undefined` for a level that is not known here. */
-  readonly rank: number | undefined
-}
 
 interface Dialect {
   readonly shape: ShapeName
@@ -24,25 +16,18 @@ interface Dialect {
   readonly parts: Readonly<Record<string, string | undefined>>
 }
 
-const LEVEL_BY_RANK: ReadonlyMap<number, string> = new Map([...BUILT_IN_RANKS].map(([name, rank]) => [rank, name]))
-const LEVEL_BY_SEVERITY: Readonly<Record<string, string>> = {
-  warning: 'warn',
-  critical: 'fatal',
-  alert: 'fatal',
-  emergency: 'fatal',
-}
-
 /** Returns the reader for lines written with `renames`, or with none. */
 export function recordReader(renames: Renames): (data: Data) => Logged | undefined {
   const dialects = (renames.size > 0 ? [renames, new Map()] : [renames]).flatMap(map =>
     (['nlogs', 'bunyan', 'ecs', 'gcp', 'pino', 'flat'] as const).map(shape => dialectOf(shape, map)),
   )
   const fitting = (data: Data, mayMiss: number): Dialect | undefined => {
-    if (renames.size === 0) return dialects.find(dialect => speaks(data, dialect, mayMiss))
-    // Renaming can give dialects the same signs; the one that knows the most keys is meant.
-    const known = ({ shape, names }: Dialect): number =>
-      shape === 'nlogs' ? Infinity : Object.keys(data).filter(key => names.has(key)).length
-    return dialects.filter(dialect => speaks(data, dialect, mayMiss)).sort((a, b) => known(b) - known(a))[0]
+    let best: Dialect | undefined
+    for (const dialect of dialects) {
+      // A line's details, or renaming, can give it the signs of two.
+      if (speaks(data, dialect, mayMiss) && (!best || keysKnown(data, dialect) > keysKnown(data, best))) best = dialect
+    }
+    return best
   }
   return data => {
     // A line with all of a dialect's signs is surely in it; only failing that are two of the three enough.
@@ -82,6 +67,15 @@ function speaks(data: Data, { shape, signs, parts, names }: Dialect, mayMiss: nu
   )
 }
 
+function keysKnown(data: Data, { shape, names, parts }: Dialect): number {
+  const keys = Object.keys(data)
+  // Core fields come before details, so the known keys at the start count twice.
+  if (shape !== 'nlogs')
+    return keys.filter(key => names.has(key)).length + [...keys, ''].findIndex(key => !names.has(key))
+  const known = keys.filter(key => Object.values(parts).includes(key)).length
+  return known === keys.length ? Infinity : known
+}
+
 function read(data: Data, dialect: Dialect): Logged {
   const meta: Partial<LogInfo['meta']> = {
     timestamp: undefined,
@@ -100,15 +94,7 @@ function read(data: Data, dialect: Dialect): Logged {
   const info = { message: '', meta, details: {} } as LogInfo
   if (dialect.shape === 'nlogs') readNested(data, dialect, info)
   else readFields(data, dialect, info)
-  if (dialect.shape !== 'nlogs') restore(info, dialect.shape)
-  meta.timestamp ??= new Date(Number.NaN)
-  meta.category ??= meta.service || 'default'
-  const { level } = info.meta
-  const rank =
-    BUILT_IN_RANKS.get(level) ??
-    BUILT_IN_RANKS.get(levelNamed(level, BUILT_IN_RANKS) ?? '') ??
-    Number(level || undefined)
-  return { info, time: meta.timestamp.getTime(), rank: Number.isNaN(rank) ? undefined : rank }
+  return logged(info, dialect.shape)
 }
 
 function readNested(data: Data, dialect: Dialect, info: LogInfo): void {
@@ -146,8 +132,7 @@ function take(info: LogInfo, name: string, value: unknown, shape: ShapeName): bo
   }
   if (typeof value !== 'string' && typeof value !== 'number') return false
   if (name === 'timestamp') {
-    // A number this small counts seconds.
-    meta.timestamp = new Date(typeof value === 'number' && value < 1e11 ? value * 1000 : value)
+    meta.timestamp = dateOf(value)
     return !Number.isNaN(meta.timestamp.getTime())
   }
   if (name === 'pid') {
@@ -158,40 +143,4 @@ function take(info: LogInfo, name: string, value: unknown, shape: ShapeName): bo
   else if (name === 'level') meta.level = levelOf(value, shape)
   else meta[name as 'category'] = String(value)
   return true
-}
-
-function levelOf(value: string | number, shape: ShapeName): string {
-  if (typeof value === 'number') return LEVEL_BY_RANK.get(value) ?? String(value)
-  const level = value.toLowerCase()
-  return shape === 'gcp' && Object.hasOwn(LEVEL_BY_SEVERITY, level) ? (LEVEL_BY_SEVERITY[level] as string) : level
-}
-
-/** Turns other loggers' conventions for errors, names and trace ids into ours. */
-function restore({ meta, details, message }: LogInfo, shape: ShapeName): void {
-  const { err, error, stack, name, trace_id: traceId, span_id: spanId } = details
-  if (isLoggedError(err) && error === undefined && shape !== 'flat') {
-    details.error = withName(err)
-    delete details.err
-  } else if (isObject(error) && typeof error.stack_trace === 'string') {
-    const { stack_trace: stack, ...rest } = error
-    details.error = withName({ ...rest, stack })
-  } else if (typeof stack === 'string' && error === undefined && meta.category === undefined) {
-    const [, name = 'Error', text = message] = /^([\w$]+): (.*)/.exec(stack) ?? []
-    details.error = { name, message: text, stack }
-    delete details.stack
-  }
-  if (shape === 'gcp' && isLoggedError(details.error) && details.stack_trace === details.error.stack)
-    delete details.stack_trace
-  if (shape === 'pino' && meta.category === undefined && typeof name === 'string') {
-    meta.category = name
-    delete details.name
-  }
-  if (meta.traceId === undefined && typeof traceId === 'string') meta.traceId = traceId
-  if (meta.spanId === undefined && typeof spanId === 'string') meta.spanId = spanId
-}
-
-function withName(error: Data): Data {
-  if (error.name !== undefined || typeof error.type !== 'string') return error
-  const { type, _type, ...rest } = error
-  return { name: type, ...rest, ...(_type !== undefined && { type: _type }) }
 }

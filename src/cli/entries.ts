@@ -1,11 +1,13 @@
 import { setTimeout as pause } from 'node:timers/promises'
 import { countOf } from '../output/trouble.js'
 import { chunksOf, type Input, isGzip, openInput, readChunk, STDIN, unpacked } from './bytes.js'
-import { type Logged, recordReader } from './dialects.js'
+import type { Logged } from './conventions.js'
+import { recordReader } from './dialects.js'
 import type { Flags } from './flags.js'
 import { follow } from './follow.js'
 import { MOST_DEPTH, objectIn, TOO_DEEP } from './json-line.js'
 import { linesOf } from './lines.js'
+import { readOwnLine } from './own-line.js'
 import { clearProgress, notice, showProgress } from './screen.js'
 
 /** A line that is no record. It has the time of the record before it, which keeps it there in a merge. */
@@ -23,6 +25,8 @@ const PROGRESS = { afterMs: 300, everyMs: 100 } as const
 /** The lines of some files that pass the filter, merged by time. */
 export class Reader {
   private readonly inputs: readonly Input[]
+  /** Set while `each` reads. */
+  private onChunk: (() => void) | undefined
   private readonly seen = { lines: 0, objects: 0, records: 0 }
 
   constructor(
@@ -58,8 +62,6 @@ export class Reader {
     clearProgress()
   }
 
-  private onChunk: (() => void) | undefined
-
   /** An empty batch means that a followed file has nothing new. */
   private async *entriesOf(input: Input): AsyncGenerator<Entry[]> {
     const { seen, flags } = this
@@ -68,6 +70,8 @@ export class Reader {
     const isFollowed =
       flags.follow && input.name !== STDIN && input.size !== undefined && !isGzip(readChunk(input.fd, 0))
     const name = input.name === STDIN ? 'standard input' : input.name
+    // The fast reader's strings keep their whole chunk in memory, which `each`'s callers would pile up.
+    const isPassing = !this.onChunk && flags.renames.size === 0
     let number = 0
     let time = -Infinity
     try {
@@ -75,18 +79,19 @@ export class Reader {
         const entries: Entry[] = []
         for (const text of lines) {
           number++
-          const data = text === undefined ? undefined : objectIn(text)
+          const own = text !== undefined && isPassing ? readOwnLine(text) : undefined
+          const data = text === undefined || own ? undefined : objectIn(text)
           if (text === undefined || data === TOO_DEEP) {
             notice(
               `${name}, line ${number}: skipped, as it is ${data ? `nested over ${MOST_DEPTH} deep` : 'over 16 MiB long'}`,
             )
             continue
           }
-          if (!data && text.trim() === '') continue
-          const record = data && read(data)
+          const record = own ?? (data && read(data))
+          if (!record && text.trim() === '') continue
           seen.lines++
-          if (data) seen.objects++
           if (record) seen.records++
+          else if (data) seen.objects++
           if (record && !Number.isNaN(record.time)) time = record.time
           if (record ? !filter || filter(record) : !filter) entries.push(record ?? { text, time })
         }

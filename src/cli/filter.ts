@@ -6,7 +6,7 @@ import { AllowList } from '../rules/list.js'
 import type { Subject } from '../rules/pattern.js'
 import { readThresholds, thresholdFor } from '../rules/thresholds.js'
 import { readDuration, rejection, unquote } from '../rules/values.js'
-import type { Logged } from './dialects.js'
+import type { Logged } from './conventions.js'
 
 export type Filter = (record: Logged) => boolean
 

@@ -1,7 +1,7 @@
 // What `nlogs stats` counts. Every part has a bound, so that memory does not grow with the log.
 import { qualifiedCategory } from '../format/text.js'
 import { isLoggedError } from '../record/info.js'
-import type { Logged } from './dialects.js'
+import type { Logged } from './conventions.js'
 import { idsOf } from './filter.js'
 import { durationOf, isFailure, startOf } from './trace-tree.js'
 

@@ -7,7 +7,7 @@ import { countOf } from '../output/trouble.js'
 import { isLoggedError, type LoggedError } from '../record/info.js'
 import { head } from '../record/quote.js'
 import { RANK } from '../rules/levels.js'
-import type { Logged } from './dialects.js'
+import type { Logged } from './conventions.js'
 import { localDate } from './screen.js'
 import { type Branch, durationOf, isFailure, startOf } from './trace-tree.js'
 

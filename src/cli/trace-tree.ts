@@ -1,6 +1,6 @@
 import type { LogInfo } from '../record/info.js'
 import { RANK } from '../rules/levels.js'
-import type { Logged } from './dialects.js'
+import type { Logged } from './conventions.js'
 import { idsOf } from './filter.js'
 
 /** A hop (one service's part in the request), or a run nested in one. */

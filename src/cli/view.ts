@@ -1,7 +1,7 @@
 import { inline } from '../format/escape.js'
 import { textFormatter } from '../format/text.js'
 import { toJson } from '../record/quote.js'
-import type { Logged } from './dialects.js'
+import type { Logged } from './conventions.js'
 import { Reader } from './entries.js'
 import type { Flags } from './flags.js'
 import { withoutColor } from './json-line.js'
@@ -11,7 +11,7 @@ export async function view(files: readonly string[], flags: Flags): Promise<void
   const render = rendererFor(flags.format, files.length > 1)
   for await (const batch of new Reader(files, flags).batches()) {
     let text = ''
-    for (const entry of batch) text += `${entry.info ? render(entry) : inline(withoutColor(entry.text))}\n`
+    for (const entry of batch) text = text + (entry.info ? render(entry) : inline(withoutColor(entry.text))) + '\n'
     await print(text)
   }
 }

@@ -1,7 +1,7 @@
 import { isLoggedError, type LoggedError } from '../record/info.js'
 import { INDENT, indented, inline } from './escape.js'
 import { type FoundError, pairs, valueText } from './pairs.js'
-import type { Theme } from './themes.js'
+import { PLAIN, type Theme } from './themes.js'
 
 const LIBRARY_FRAME = /node_modules|[( ]node:|\(<anonymous>\)/
 
@@ -31,7 +31,7 @@ function block(
   const frames = framesOf(stack, message)
   const repeated = sharedTail(frames, framesAbove)
   for (const frame of frames.slice(0, frames.length - repeated)) {
-    text += `\n${deeper}${LIBRARY_FRAME.test(frame) ? theme.quiet(inline(frame)) : inline(frame)}`
+    text += '\n' + deeper + (theme !== PLAIN && LIBRARY_FRAME.test(frame) ? theme.quiet(inline(frame)) : inline(frame))
   }
   if (repeated > 0) text += `\n${deeper}${theme.quiet(`... ${repeated} more, as above`)}`
 

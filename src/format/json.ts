@@ -8,7 +8,10 @@ const DETAILS = '},"details":{'
 export function nlogsJson({ site, time, trace, message, details, source }: LogRecord): string {
   const meta = site.json?.time === time ? site.json : metaAt(site, time)
   const start = '{"message":"' + message
-  if (source !== undefined) return `${start}${meta.open},"source":${quote(source)}${idsOf(trace)}${details}}}\n`
+  if (source !== undefined) {
+    const ids = idsOf(trace).slice(0, -DETAILS.length)
+    return `${start}${meta.open}${ids},"source":${quote(source)}${DETAILS}${details}}}\n`
+  }
   return (trace ? start + meta.open + idsOf(trace) : start + meta.closed) + details + '}}\n'
 }
 

@@ -1,51 +1,64 @@
 import { isLoggedError, type LoggedError } from '../record/info.js'
 import { inline } from './escape.js'
-import type { Theme } from './themes.js'
+import { memo } from './memo.js'
+import { PLAIN, type Theme } from './themes.js'
 
 /** An error met among the fields, to be shown below the line. */
 export interface FoundError {
-  readonly path: string
+  path: string
   readonly error: LoggedError
 }
 
-/** Safe to show without quotes: it cannot be taken for the start of another field. */
-const BARE = /^[!#-<>-Z\\^-z|~]+$/
+/** Safe to show without quotes: it cannot be taken for the start of another field, nor for a value of another type. */
+const BARE = /^(?!(?:-?\d+(?:\.\d+)?|true|false|null)$)[!#-<>-Z\\^-z|~]+$/
 const BARE_KEY = /^[\w$.@/-]+$/
-const LOOKS_TYPED = /^(?:-?\d+(?:\.\d+)?|true|false|null)$/
+
+/** `key=`, as the first of an object and as a later one. */
+const labelOf = memo(key => {
+  const name = BARE_KEY.test(key) ? key : inline(JSON.stringify(key))
+  return { first: [name, '='].join(''), next: [' ', name, '='].join('') }
+})
 
 /** ` key=value` for each field. Errors go to `found`, at whatever depth they lie. */
 export function pairs(fields: Record<string, unknown>, theme: Theme, found: FoundError[]): string {
   let text = ''
-  for (const key of Object.keys(fields)) {
+  for (const key in fields) {
     const value = fields[key]
     if (isLoggedError(value)) found.push({ path: key, error: value })
-    else text += ` ${theme.quiet(`${keyText(key)}=`)}${valueText(value, key, found)}`
+    else if (theme === PLAIN) text = text + labelOf(key).next + valueText(value, key, found)
+    else text = text + ' ' + theme.quiet(labelOf(key).first) + valueText(value, key, found)
   }
   return text
 }
 
-export function valueText(value: unknown, path: string, found: FoundError[]): string {
-  if (typeof value === 'string') {
-    const isBare = (BARE.test(value) && !LOOKS_TYPED.test(value)) || value === '[Redacted]'
-    return isBare ? value : inline(JSON.stringify(value))
+/** `step` leads from the value's holder to it, and is put before the path of each error in it. */
+export function valueText(value: unknown, step: string | number, found: FoundError[]): string {
+  if (typeof value === 'string')
+    return BARE.test(value) || value === '[Redacted]' ? value : inline(JSON.stringify(value))
+  if (typeof value !== 'object' || value === null) return '' + value
+  const known = found.length
+  const text = objectText(value, found)
+  for (let i = known; i < found.length; i++) {
+    const inner = found[i] as FoundError
+    inner.path =
+      (typeof step === 'number' ? `[${step}]` : step) + (/^(?:\[|$)/.test(inner.path) ? '' : '.') + inner.path
   }
-  if (typeof value !== 'object' || value === null) return String(value)
-  if (isLoggedError(value)) {
-    found.push({ path, error: value })
-    return `[${inline(String(value.name ?? 'Error'))}]`
-  }
-  let text = ''
-  if (Array.isArray(value)) {
-    for (let i = 0; i < value.length; i++) text += (i === 0 ? '' : ' ') + valueText(value[i], `${path}[${i}]`, found)
-    return `[${text}]`
-  }
-  for (const key of Object.keys(value)) {
-    const item = (value as Record<string, unknown>)[key]
-    text += `${text === '' ? '' : ' '}${keyText(key)}=${valueText(item, `${path}.${key}`, found)}`
-  }
-  return `{${text}}`
+  return text
 }
 
-function keyText(key: string): string {
-  return BARE_KEY.test(key) ? key : inline(JSON.stringify(key))
+function objectText(value: object, found: FoundError[]): string {
+  let text = ''
+  if (Array.isArray(value)) {
+    for (let i = 0; i < value.length; i++) text = (i === 0 ? '' : text + ' ') + valueText(value[i], i, found)
+    return '[' + text + ']'
+  }
+  if (isLoggedError(value)) {
+    found.push({ path: '', error: value })
+    return `[${inline(String(value.name ?? 'Error'))}]`
+  }
+  for (const key in value) {
+    const { first, next } = labelOf(key)
+    text = text + (text === '' ? first : next) + valueText((value as Record<string, unknown>)[key], key, found)
+  }
+  return '{' + text + '}'
 }

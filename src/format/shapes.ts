@@ -35,11 +35,11 @@ const OURS: Record<CoreName, CoreField['value']> = {
   project: ({ site }) => site.meta.project,
   service: ({ site }) => site.meta.service,
   module: ({ site }) => site.meta.module,
+  hostname: ({ site }) => site.meta.hostname,
+  pid: ({ site }) => site.meta.pid,
   traceId: ({ trace }) => trace?.traceId,
   spanId: ({ trace }) => trace?.spanId,
   parentSpanId: ({ trace }) => trace?.parentSpanId,
-  hostname: ({ site }) => site.meta.hostname,
-  pid: ({ site }) => site.meta.pid,
   source: ({ source }) => source,
 }
 

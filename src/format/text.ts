@@ -4,12 +4,14 @@ import { known } from '../record/record.js'
 import { RANK } from '../rules/levels.js'
 import { errorBlocks } from './error-block.js'
 import { indented, inline } from './escape.js'
+import { memo } from './memo.js'
 import { type FoundError, pairs } from './pairs.js'
 import { PLAIN, type Theme } from './themes.js'
 import { isoTime, localTime } from './time.js'
 
 const LEVEL_WIDTH = 5
 const SHORT_ID = 8
+const BLANK_ID = ' '.repeat(SHORT_ID + 1)
 /** The category column starts at the first width and grows with the names it meets, up to the second. */
 const CATEGORY_WIDTH = { least: 12, most: 28 } as const
 
@@ -20,12 +22,12 @@ export function textFormatter(theme: Theme | undefined): (info: LogInfo) => stri
 }
 
 /** The message, the fields, and the errors below them. */
-export function bodyText({ message, details, meta }: LogInfo, theme: Theme): string {
+function bodyText({ message, details, meta }: LogInfo, theme: Theme): string {
   const found: FoundError[] = []
   const fields = pairs(details, theme, found)
   const source = meta.source === undefined ? '' : `  ${theme.quiet(inline(meta.source))}`
-  const line = message === '' ? fields.slice(1) : indented(message) + (fields && ` ${fields}`)
-  return line + source + errorBlocks(found, theme)
+  const line = message === '' ? fields.slice(1) : fields === '' ? indented(message) : indented(message) + ' ' + fields
+  return found.length === 0 ? line + source : line + source + errorBlocks(found, theme)
 }
 
 export function qualifiedCategory({ module, category }: LogInfo['meta']): string {
@@ -45,15 +47,20 @@ function alignedColumns(theme: Theme): (meta: LogInfo['meta']) => string {
   let width: number = CATEGORY_WIDTH.least
   // A program that opens no run is not given an empty column.
   let noTrace = ''
+  const namesOf = (level: string): ((category: string) => string) =>
+    memo(category =>
+      [' ', levelLabel(level, theme), ' ', theme.named(category)(inline(category).padEnd(width)), ' '].join(''),
+    )
+  let names = memo(namesOf)
   return meta => {
-    const category = qualifiedCategory(meta)
-    width = Math.max(width, Math.min(category.length, CATEGORY_WIDTH.most))
-    let trace = noTrace
-    if (meta.traceId !== undefined) {
-      trace = `${theme.quiet(inline(head(meta.traceId, SHORT_ID)).padEnd(SHORT_ID))} `
-      noTrace = ' '.repeat(SHORT_ID + 1)
+    const category = meta.module === undefined ? meta.category : meta.module + ':' + meta.category
+    if (category.length > width && width < CATEGORY_WIDTH.most) {
+      width = Math.min(category.length, CATEGORY_WIDTH.most)
+      names = memo(namesOf)
     }
-    const time = theme.quiet(localTime(meta.timestamp.getTime()))
-    return `${time} ${levelLabel(meta.level, theme)} ${theme.named(category)(category.padEnd(width))} ${trace}`
+    const start = theme.quiet(localTime(meta.timestamp.getTime())) + names(meta.level)(category)
+    if (meta.traceId === undefined) return start + noTrace
+    noTrace = BLANK_ID
+    return start + theme.quiet(inline(head(meta.traceId, SHORT_ID)).padEnd(SHORT_ID)) + ' '
   }
 }

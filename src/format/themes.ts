@@ -97,7 +97,7 @@ export function themeFor(background: 'dark' | 'light', depth: ColorDepth): Theme
 
 function paint(code: string): Paint {
   const open = `\x1b[${code}m`
-  return text => `${open}${text}\x1b[0m`
+  return text => open + text + '\x1b[0m'
 }
 
 function hash(text: string): number {

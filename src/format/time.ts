@@ -2,17 +2,15 @@ import ms from 'ms'
 
 /** Renders a time through `upToSeconds`, which runs only when the second has changed. */
 function clock(upToSeconds: (date: Date) => string, suffix: string): (time: number) => string {
-  let second = Number.NaN
-  let prefix = ''
+  let last = { time: Number.NaN, second: Number.NaN, prefix: '', text: '' }
   return time => {
-    const now = Math.floor(time / 1000)
-    if (now !== second) {
-      if (Number.isNaN(now)) return '-'
-      second = now
-      prefix = upToSeconds(new Date(time))
-    }
-    const rest = Math.floor(time - now * 1000)
-    return prefix + (rest < 10 ? '00' : rest < 100 ? '0' : '') + rest + suffix
+    if (time === last.time) return last.text
+    const second = Math.floor(time / 1000)
+    if (Number.isNaN(second)) return '-'
+    const prefix = second === last.second ? last.prefix : upToSeconds(new Date(time))
+    const rest = Math.floor(time - second * 1000)
+    last = { time, second, prefix, text: prefix + (rest < 10 ? '00' : rest < 100 ? '0' : '') + rest + suffix }
+    return last.text
   }
 }
 
