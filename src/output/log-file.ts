@@ -17,7 +17,7 @@ export interface Rotation {
   readonly gzip: boolean
 }
 
-const BATCH_CHARACTERS = 64 * 1024
+const BATCH_CHARACTERS = 120 * 1024
 /** Looking at the path costs as much as a write. Each millisecond earns one look, and this many can be saved up. */
 const MOST_LOOKS_SAVED = 32
 /** A file's modification time comes from a clock that can lag the real one by this much. */

@@ -1,4 +1,3 @@
-import { promisify } from 'node:util'
 import { Courier, type Parcel, type Service, type Setback } from './courier.js'
 import { otlpPayload } from './otlp-payload.js'
 import { type OtlpChoices, type OtlpSettings, otlpSettings, readCompression, readHeaders } from './otlp-settings.js'
@@ -62,10 +61,15 @@ function collector({ endpoint, isCompressed, resource, lingerMs, batchLines, que
         parcels.flatMap(({ record }) => record ?? []),
         resource,
       )
-      const body = isCompressed ? await promisify((await import('node:zlib')).gzip)(json) : json
+      const body = isCompressed ? await gzipped(json) : json
       return setbackIn(await post(endpoint, body, signal))
     },
   }
+}
+
+async function gzipped(text: string): Promise<Buffer> {
+  const [{ gzip }, { promisify }] = await Promise.all([import('node:zlib'), import('node:util')])
+  return promisify(gzip)(text)
 }
 
 function setbackIn({ status, text, retryAfterMs }: Reply): Setback | undefined {

@@ -8,7 +8,7 @@ export type StreamName = 'stdout' | 'stderr'
 
 /** A pipe keeps a write whole, among those of other processes, only up to PIPE_BUF. */
 const PIPE_BATCH = 4096
-const FILE_BATCH = 64 * 1024
+const FILE_BATCH = 120 * 1024
 
 interface Destination {
   readonly pipe: Pipe

@@ -3,7 +3,6 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { Buffer } from 'node:buffer'
 import { channel } from 'node:diagnostics_channel'
 import { hostname as machineName } from 'node:os'
-import { inspect as inspectValue } from 'node:util'
 
 export type Environment = Readonly<Record<string, string | undefined>>
 
@@ -48,9 +47,12 @@ export function randomHex(bytes: number): string {
   return pool.toString('hex', used - bytes, used)
 }
 
-/** Shows plain, already redacted data the way `console.log` would. */
+/** Shows plain, already redacted data the way `console.log` would; before Node 20.16, as JSON. */
 export function inspect(data: unknown): string {
-  return inspectValue(data, { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity })
+  // Importing node:util as an ES module would add a tenth to the start-up.
+  const util = process.getBuiltinModule?.('node:util')
+  const options = { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity }
+  return util ? util.inspect(data, options) : typeof data === 'object' ? JSON.stringify(data) : String(data)
 }
 
 /** Watches for an error that nothing caught, without changing how the process then ends. */

@@ -53,8 +53,13 @@ export class Encoder {
   }
 
   /** Adds top-level fields to `text`, the inside of `details` so far. */
-  fields(text: string, source: Source, keys: readonly string[]): string {
-    return this.members(text, source, keys, true)
+  fields(text: string, source: Source): string {
+    try {
+      return this.members(text, source, true)
+    } catch (error) {
+      // Only a Proxy can refuse to list its keys.
+      return this.members(text, { _fields: unreadable(error) }, true)
+    }
   }
 
   /** Completes the inside of `details`. */
@@ -97,7 +102,7 @@ export class Encoder {
       case 'string':
         return this.string(value)
       case 'number':
-        return this.literal(Number.isFinite(value) ? '' + value : `"${value}"`)
+        return this.number(value)
       case 'boolean':
         return this.literal(value ? 'true' : 'false')
       case 'object':
@@ -109,6 +114,10 @@ export class Encoder {
       default:
         return this.string(String(value))
     }
+  }
+
+  private number(value: number): string {
+    return this.literal(Number.isFinite(value) ? '' + value : `"${value}"`)
   }
 
   private literal(json: string, quotes = 0): string {
@@ -143,7 +152,7 @@ export class Encoder {
     const json =
       kind === 'array'
         ? '[' + this.items(value as unknown[]) + ']'
-        : '{' + this.members('', value as Source, Object.keys(value), false) + '}'
+        : '{' + this.members('', value as Source, false) + '}'
     this.depth--
     return json
   }
@@ -168,15 +177,19 @@ export class Encoder {
     return text
   }
 
-  private members(start: string, source: Source, keys: readonly string[], isTop: boolean): string {
+  private members(start: string, source: Source, isTop: boolean): string {
     const { policy, path } = this
     const most = policy.limits.items
     const floor = isTop ? 0 : this.reserve
     let text = start
+    let count = 0
     let renamed: Set<string> | undefined
-    for (let i = 0; i < keys.length; i++) {
-      if (i >= most || this.room < floor) return this.cutMembers(text, keys.length - i, isTop)
-      const name = keys[i] as string
+    // V8 reads a property fastest inside for-in, and drops this form of the test for an own key.
+    for (const name in source) {
+      // biome-ignore lint/suspicious/noPrototypeBuiltins: as above
+      if (!Object.prototype.hasOwnProperty.call(source, name)) continue
+      if (count >= most || this.room < floor) return this.cutMembers(text, Object.keys(source).length - count, isTop)
+      count++
       let key = policy.key(name)
       if (key.mayClash) {
         renamed ??= new Set([CUT_KEY])
@@ -184,11 +197,17 @@ export class Encoder {
       }
       this.room -= key.bytes
       path?.push(name)
-      const value = this.read(source, name, key, isTop)
+      let value: unknown
+      try {
+        value = source[name]
+        if (key.isSecret || key.serializer || path) value = this.screened(value, key, isTop)
+      } catch (error) {
+        value = unreadable(error)
+      }
       if (typeof value === 'string') {
         text = text + (text === '' ? key.firstText : key.nextText) + this.escaped(value) + '"'
       } else {
-        const json = typeof value === 'number' ? this.any(value) : this.value(value)
+        const json = typeof value === 'number' ? this.number(value) : this.value(value)
         if (json !== undefined) text = text + (text === '' ? key.first : key.next) + json
       }
       path?.pop()
@@ -196,15 +215,11 @@ export class Encoder {
     return text
   }
 
-  private read(source: Source, name: string, key: Key, isTop: boolean): unknown {
-    try {
-      const value = source[name]
-      if (value === undefined) return undefined
-      if (key.isSecret || (this.path && this.policy.redaction.hidesPath(this.path))) return REDACTED
-      return isTop && key.serializer ? key.serializer(resolved(value, this.policy) as never) : value
-    } catch (error) {
-      return unreadable(error)
-    }
+  /** The value as redaction and serializers leave it. */
+  private screened(value: unknown, key: Key, isTop: boolean): unknown {
+    if (value === undefined) return undefined
+    if (key.isSecret || (this.path && this.policy.redaction.hidesPath(this.path))) return REDACTED
+    return isTop && key.serializer ? key.serializer(resolved(value, this.policy) as never) : value
   }
 
   private cutMembers(text: string, count: number, isTop: boolean): string {

@@ -38,22 +38,19 @@ function mergedKeyByKey(target: Record<string, unknown>, added: FieldValues): Re
  * so a scope that holds one is read again for each.
  */
 export class Fields {
-  readonly keys: readonly string[]
   private json = ''
   private bytes = 0
   private madeUnder: Policy | undefined = undefined
   /** The scope of a single line, such as a child made for one, is not worth keeping. */
   private wasUsed = false
 
-  constructor(readonly values: FieldValues) {
-    this.keys = Object.keys(values)
-  }
+  constructor(readonly values: FieldValues) {}
 
   /** Adds to `text` the fields that none of the nearer scopes has. */
   appendTo(text: string, encoder: Encoder, call?: Fields, logger?: Fields, run?: Fields): string {
     if ((call && this.overlaps(call)) || (logger && this.overlaps(logger)) || (run && this.overlaps(run))) {
-      const visible = this.keys.filter(key => ![call, logger, run].some(scope => scope?.has(key)))
-      return encoder.fields(text, this.values, visible)
+      const visible = Object.entries(this.values).filter(([key]) => ![call, logger, run].some(scope => scope?.has(key)))
+      return encoder.fields(text, Object.fromEntries(visible))
     }
     const json = this.encode(encoder)
     return text === '' || json === '' ? text + json : text + ',' + json
@@ -64,7 +61,7 @@ export class Fields {
       encoder.room -= this.bytes
       return this.json
     }
-    const json = encoder.fields('', this.values, this.keys)
+    const json = encoder.fields('', this.values)
     if (this.wasUsed && !encoder.ranOut && this.isFixed(encoder.policy)) {
       this.json = json
       // Measuring also makes it one flat string, which every later line copies faster.
@@ -76,22 +73,23 @@ export class Fields {
   }
 
   private isFixed(policy: Policy): boolean {
-    for (const key of this.keys) {
+    for (const key in this.values) {
       const value = this.values[key]
-      if (typeof value === 'object' && value !== null) return false
+      if ((typeof value === 'object' && value !== null) || policy.serializers.has(key)) return false
     }
-    return policy.serializers.size === 0 || this.keys.every(key => !policy.key(key).serializer)
+    return true
   }
 
   private has(key: string): boolean {
-    return Object.hasOwn(this.values, key)
+    try {
+      return Object.hasOwn(this.values, key)
+    } catch {
+      return false
+    }
   }
 
-  private overlaps(other: Fields): boolean {
-    const isSmaller = this.keys.length < other.keys.length
-    const { keys } = isSmaller ? this : other
-    const { values } = isSmaller ? other : this
-    for (const key of keys) if (Object.hasOwn(values, key)) return true
+  private overlaps(nearer: Fields): boolean {
+    for (const key in this.values) if (nearer.has(key)) return true
     return false
   }
 }
@@ -104,7 +102,7 @@ export function encodeDetails(
   run: Fields | undefined,
   everywhere: Fields | undefined,
 ): string {
-  let text = call ? encoder.fields('', call.values, call.keys) : ''
+  let text = call ? encoder.fields('', call.values) : ''
   if (logger) text = logger.appendTo(text, encoder, call)
   if (run) text = run.appendTo(text, encoder, call, logger)
   if (everywhere) text = everywhere.appendTo(text, encoder, call, logger, run)
