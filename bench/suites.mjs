@@ -11,7 +11,7 @@ const VIEWERS = {
   'pino-pretty': 'node_modules/pino-pretty/bin.js',
   bunyan: 'node_modules/bunyan/bin/bunyan',
 }
-const GROWTH = { fields: 10, depth: 10, rules: 100, loggers: 500 }
+const GROWTH = { fields: 10, depth: 10, rules: 1000, loggers: 500 }
 const WITH_GC = ['--expose-gc', '--min-semi-space-size=64', '--max-semi-space-size=64']
 
 const geometricMean = values => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length)
@@ -186,17 +186,14 @@ export const SUITES = [
     title: 'A traced HTTP server, one line a request',
     unit: 'requests a second',
     isRate: true,
-    rows: ['nlogs', 'pino-http', 'no logger'],
+    rows: ['nlogs', 'pino-http', 'pino-http, no headers', 'no logger'],
     columns: ['16 connections'],
     length: 4,
     open: (node, contender) => openServer(node, { contender }),
-    targets: (at, columns) => [
-      atLeast(
-        'HTTP server against pino-http with AsyncLocalStorage',
-        ...speedUps(at, 'pino-http', 'nlogs', columns),
-        1,
+    targets: (at, columns) =>
+      ['pino-http', 'pino-http, no headers'].map(row =>
+        atLeast(`HTTP server against ${row}`, ...speedUps(at, row, 'nlogs', columns), 1),
       ),
-    ],
   },
   {
     name: 'growth',

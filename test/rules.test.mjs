@@ -78,6 +78,7 @@ const TABLE = [
     { 'pages/(shop)/[sku]/view': 'trace', v1x2: 'fatal', '[oops': 'trace' },
   ],
   [{ NLOGS_CATEGORY: 'src/jobs/mail.ts' }, { 'jobs/mail': 'trace' }],
+  [{ NLOGS_CATEGORY: 'a*z,*.d' }, { 'a/b:z': 'trace', abc: 'fatal', '../.x.d': 'trace', xxd: 'fatal' }],
   [{ CATEGORY: 'web sql' }, { sql: 'trace', mail: 'fatal' }],
   [
     { DEBUG: '*', NODE_ENV: 'production' },

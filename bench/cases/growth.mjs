@@ -1,4 +1,5 @@
 // One kind of work at a given size: its time, and the bytes of heap that one piece of it takes.
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { given, repeat, serve } from './protocol.mjs'
 
 const { workload, option: size } = given
@@ -19,13 +20,17 @@ const WORK = {
 }
 
 /** For rules and loggers, what stays in memory. A line keeps nothing, so for it, what it allocates. */
-function memory() {
+async function memory() {
   const isKept = workload === 'rules' || workload === 'loggers'
-  const heap = collect => (collect ? globalThis.gc() : undefined) ?? process.memoryUsage().heapUsed
+  const heap = async collect => {
+    // One collection leaves what is only weakly held, and buffered lines wait for the end of the turn.
+    for (let n = 0; collect && n < 4; n++) await nextTurn(globalThis.gc())
+    return process.memoryUsage().heapUsed
+  }
   if (isKept) Logger.configure({ level: undefined }) ?? logger.info('line')
-  const [before, times] = [heap(true), isKept ? 1 : 200]
+  const [before, times] = [await heap(true), isKept ? 1 : 200]
   for (let n = 0; n < times; n++) globalThis.kept = WORK[workload]()
-  return { kept: (heap(isKept) - before) / times }
+  return { kept: ((await heap(isKept)) - before) / times }
 }
 
 Logger.configure({ limits: { depth: 1000 } })

@@ -4,29 +4,35 @@ import { randomUUID } from 'node:crypto'
 import { createServer } from 'node:http'
 import { given } from './protocol.mjs'
 
+async function pinoHttp(options) {
+  const [{ default: pino }, { default: create }] = await Promise.all([import('pino'), import('pino-http')])
+  const storage = new AsyncLocalStorage()
+  const middleware = create(
+    { ...options, genReqId: req => req.headers['x-request-id'] ?? randomUUID() },
+    pino.destination({ sync: true }),
+  )
+  return (req, res, next) =>
+    middleware(req, res, () => {
+      res.setHeader('x-request-id', req.id)
+      storage.run(req.log, next)
+    })
+}
+
 const SET_UPS = {
   async nlogs() {
     process.env.NLOGS_FORMATTER = 'json'
     return (await import('nlogs/http')).tracing()
   },
-  async 'pino-http'() {
-    const [{ default: pino }, { default: pinoHttp }] = await Promise.all([import('pino'), import('pino-http')])
-    const storage = new AsyncLocalStorage()
-    // By default it would log all headers too. These serializers give it the same facts as ours.
-    const serializers = {
-      req: ({ id, method, url, socket }) => ({ id, method, url, remoteAddress: socket.remoteAddress }),
-      res: ({ statusCode }) => ({ statusCode }),
-    }
-    const middleware = pinoHttp(
-      { serializers, wrapSerializers: false, genReqId: req => req.headers['x-request-id'] ?? randomUUID() },
-      pino.destination({ sync: true }),
-    )
-    return (req, res, next) =>
-      middleware(req, res, () => {
-        res.setHeader('x-request-id', req.id)
-        storage.run(req.log, next)
-      })
-  },
+  'pino-http': () => pinoHttp({}),
+  // By default it logs all headers too. These serializers leave it the same facts as ours.
+  'pino-http, no headers': () =>
+    pinoHttp({
+      wrapSerializers: false,
+      serializers: {
+        req: ({ id, method, url, socket }) => ({ id, method, url, remoteAddress: socket.remoteAddress }),
+        res: ({ statusCode }) => ({ statusCode }),
+      },
+    }),
   'no logger': () => (_req, _res, next) => next(),
 }
 

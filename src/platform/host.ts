@@ -34,17 +34,24 @@ export function byteLength(text: string): number {
   return Buffer.byteLength(text)
 }
 
-/** Random bytes are fetched for many ids at a time. */
+/** Random bytes are fetched for many ids at a time, and turned into digits for a few: an id keeps its batch alive. */
 const pool = Buffer.allocUnsafeSlow(4096)
-let used = pool.length
+const BATCH_BYTES = 256
+let poolUsed = pool.length
+let digits = ''
 
 export function randomHex(bytes: number): string {
-  if (used + bytes > pool.length) {
-    crypto.getRandomValues(pool)
-    used = 0
+  if (digits.length < bytes * 2) {
+    if (poolUsed === pool.length) {
+      crypto.getRandomValues(pool)
+      poolUsed = 0
+    }
+    poolUsed += BATCH_BYTES
+    digits = pool.toString('hex', poolUsed - BATCH_BYTES, poolUsed)
   }
-  used += bytes
-  return pool.toString('hex', used - bytes, used)
+  const id = digits.slice(0, bytes * 2)
+  digits = digits.slice(bytes * 2)
+  return id
 }
 
 /** Shows plain, already redacted data the way `console.log` would; before Node 20.16, as JSON. */

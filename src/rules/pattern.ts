@@ -59,14 +59,25 @@ export class Pattern {
 }
 
 function matcherFor(spelling: string): (name: string) => boolean {
-  const isSame = (name: string): boolean => name === spelling
-  if (!/[*?{]/.test(spelling)) return isSame
-  if (/^\*+$/.test(spelling)) return () => true
+  const wildcard = spelling.search(/[*?{]/)
+  if (wildcard === -1) return name => name === spelling
+  const start = spelling.slice(0, wildcard)
+  if (/^\*+$/.test(spelling.slice(wildcard))) return name => name.startsWith(start)
+  // Most names differ before the first wildcard, so most globs never have to be compiled.
+  let glob: RegExp | undefined
+  return name => {
+    if (!name.startsWith(start)) return false
+    glob ??= compiled(spelling)
+    return name === spelling || glob.test(mask(name, /[^\w{},\x80-\uffff]/g))
+  }
+}
+
+function compiled(spelling: string): RegExp {
   try {
-    const glob = loadPicomatch().makeRe(mask(spelling.replace(/\*+/g, '*'), /[^\w*?{},\x80-\uffff]/g), GLOB_OPTIONS)
-    return name => isSame(name) || glob.test(mask(name, /[^\w{},\x80-\uffff]/g))
+    return loadPicomatch().makeRe(mask(spelling.replace(/\*+/g, '*'), /[^\w*?{},\x80-\uffff]/g), GLOB_OPTIONS)
   } catch {
-    return isSame
+    // It is too long to be a pattern, and matches only itself.
+    return /$./
   }
 }
 
