@@ -5,8 +5,10 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
+// The first three undo what an outer `npm` or NODE_ENV=production may have set.
+const INSTALL = 'ci --include=dev --no-dry-run --no-global --ignore-scripts --no-audit --no-fund --loglevel=error'
 
-const changedAt = path => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
+const changedAt = (...path) => statSync(join(root, ...path), { throwIfNoEntry: false })?.mtimeMs ?? 0
 
 /** Output goes to stderr, so that `npm start | nlogs` carries log lines only. */
 function run(command, args, folder) {
@@ -15,12 +17,15 @@ function run(command, args, folder) {
   if (status !== 0) process.exit(status ?? 1)
 }
 
-for (const folder of ['.', ...process.argv.slice(2)]) {
-  const isInstalled =
-    changedAt(join(folder, 'node_modules/.package-lock.json')) >= changedAt(join(folder, 'package-lock.json'))
-  // The flag keeps the build tools under NODE_ENV=production.
-  if (!isInstalled) run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], folder)
+function isInstalled(folder) {
+  // As `prepare`, this may be the last step of an install that is still writing its lock files.
+  if (process.env.npm_lifecycle_event === 'prepare') return changedAt('node_modules/esbuild') > 0
+  const installedAt = changedAt(folder, 'node_modules/.package-lock.json')
+  const hasTools = folder !== '.' || changedAt('node_modules/esbuild') > 0
+  return hasTools && installedAt + 5000 >= changedAt(folder, 'package-lock.json')
 }
+
+for (const folder of ['.', ...process.argv.slice(2)]) if (!isInstalled(folder)) run('npm', INSTALL.split(' '), folder)
 
 const sources = readdirSync(join(root, 'src'), { recursive: true }).map(file => join('src', file))
 const builtAt = changedAt('dist/cjs/package.json')

@@ -1,67 +1,33 @@
 import assert from 'node:assert/strict'
+import { join } from 'node:path'
 import { test } from 'node:test'
-import { folder, JSON_LINES, launch, lines, messages, node, range, records, run, until } from './support/app.mjs'
+import { folder, JSON_LINES, messages, node, ROOT, range, read, records, run } from './support/app.mjs'
 
-// None of these apps mentions tracing. Each says its port, logs the request's number, and calls the next.
-const LISTEN = `const server = app.listen(0, '127.0.0.1', () => logger.info(server.address().port))`
-const cwd = folder({
-  'gateway.mjs': `import express from 'express'
-    import Logger from 'nlogs'
-    const logger = new Logger(import.meta)
-    const app = express().get('/:n', async (req, res) => {
-      logger.info('gateway', { n: req.params.n })
-      res.send(await (await fetch(process.env.NEXT + req.url, { method: 'POST', body: 'text' })).text())
-    })
-    ${LISTEN}`,
-  'orders.cjs': `const logger = new (require('nlogs').Logger)(module)
-    const app = require('fastify')().post('/:n', async req => {
-      const { data } = await require('axios').get(process.env.NEXT + req.url)
-      logger.info('orders', { n: req.params.n })
-      return data
-    })
-    app.listen({ port: 0, host: '127.0.0.1' }, () => logger.info(app.server.address().port))`,
-  'payments.mjs': `import Koa from 'koa'
-    import Logger from 'nlogs'
-    import { tracing } from 'nlogs/koa'
-    const logger = new Logger(import.meta)
-    const app = new Koa().use(tracing()).use(async ctx => {
-      await new Promise(resolve => setTimeout(resolve, Math.random() * 20))
-      logger.info('payments', { n: ctx.path.slice(1) })
-      ctx.body = 'paid'
-    })
-    ${LISTEN}`,
-})
+const cwd = folder()
 
-test('three untouched services under 500 concurrent requests: one id each, and spans chain', async t => {
-  const services = []
-  let NEXT
-  for (const [flag, file] of [
-    ['--import', 'payments.mjs'],
-    ['--require', 'orders.cjs'],
-    ['--import', 'gateway.mjs'],
-  ]) {
-    const service = launch(process.execPath, [flag, 'nlogs/register', file], { cwd, env: { ...JSON_LINES, NEXT } })
-    t.after(() => service.kill())
-    NEXT = `http://127.0.0.1:${await until(() => messages(service.output.stdout)[0])}`
-    services.unshift(service)
-  }
-  const ids = await Promise.all(range(500).map(async n => (await fetch(`${NEXT}/${n}`)).headers.get('x-request-id')))
-  await until(() =>
-    services.every(({ output }) => output.stdout.endsWith('\n') && lines(output.stdout).length === 1001),
-  )
-  assert.equal(new Set(ids).size, 500)
-  const logs = services.map(({ output }) => records(output.stdout))
-  for (const [n, id] of ids.entries()) {
-    let parentSpanId
+test('the example of three untouched services: under 500 concurrent requests each line has its id, and spans chain', async () => {
+  const { stdout, stderr, code } = await node([join(ROOT, 'docs/examples/services/run.mjs')], { cwd })
+  assert.deepEqual([code, stderr], [0, ''])
+  assert.match(stdout, /gateway {2}GET \/checkout.*─ orders {2}POST.*─ payments {2}POST.*card declined/s)
+  const logs = ['gateway', 'orders', 'payments'].map(name => records(read(cwd, `logs/${name}.log`)).slice(1))
+  const orderOf = ({ details }) => String(details.orderId ?? details.req.url.split('/').pop())
+  const ids = new Set()
+  for (const order of range(500).map(String)) {
+    let caller
     for (const log of logs) {
-      const [own, request, ...more] = log.filter(({ meta }) => meta.traceId === id)
+      const own = log.filter(record => orderOf(record) === order)
+      const hops = new Set(own.map(({ meta }) => [meta.spanId, meta.parentSpanId].join()))
+      const traces = new Set(own.map(({ meta, details }) => details._traceIds?.[0] ?? meta.traceId))
+      const { meta } = own.at(-1)
       assert.deepEqual(
-        [own.details.n, request.details.req.url, more, own.meta.parentSpanId, request.meta.spanId],
-        [String(n), `/${n}`, [], parentSpanId, own.meta.spanId],
+        [hops.size, [...traces], meta.category, meta.parentSpanId],
+        [1, [(caller ?? meta).traceId], 'http', caller?.spanId],
       )
-      parentSpanId = own.meta.spanId
+      caller = meta
     }
+    ids.add(caller.traceId)
   }
+  assert.equal(ids.size, 500)
 })
 
 test('a crash in a handler is logged with its request, and dotenv may still load late', async () => {

@@ -11,7 +11,7 @@ export interface Theme {
   readonly strong: Paint
   readonly error: Paint
   level(rank: number): Paint
-  /** The same name always gets the same colour. */
+  /** A name keeps its colour, which is its own until the palette runs out. */
   named(name: string): Paint
 }
 
@@ -91,7 +91,18 @@ export function themeFor(background: 'dark' | 'light', depth: ColorDepth): Theme
     strong: paint('1'),
     error: paint(palette.error),
     level: rank => levels.find(([least]) => rank >= least)?.[1] ?? quiet,
-    named: name => names[hash(name) % names.length] ?? unpainted,
+    named: namePainter(names),
+  }
+}
+
+/** Starting from a hash keeps most names' colours the same from one run to the next. */
+function namePainter(paints: readonly Paint[]): Theme['named'] {
+  const owners: (string | undefined)[] = []
+  return name => {
+    const places = paints.map((_, step) => (hash(name) + step) % paints.length)
+    const place = places.find(index => (owners[index] ?? name) === name) ?? places[0] ?? 0
+    owners[place] ??= name
+    return paints[place] ?? unpainted
   }
 }
 

@@ -3,8 +3,8 @@ import { readBoolean, readWord } from '../rules/values.js'
 import { CAN_BATCH } from './batch.js'
 import { colorDepth } from './colors.js'
 import { printToConsole } from './console-methods.js'
-import { type Output, type OutputOptions, option, outputOf, type Sink } from './output.js'
-import { type StandardStream, type StreamName, standardStreams } from './stdio.js'
+import { type Output, type OutputOptions, option, outputOf, type Sink, type StreamName } from './output.js'
+import { type StandardStream, standardStreams } from './stdio.js'
 
 export interface ConsoleOutputOptions extends OutputOptions {
   /** `'console'` prints through the `console` methods, for debuggers and test runners that watch only those. */

@@ -35,11 +35,19 @@ export function schedule(moment: Moment, task: () => void, isWanted: boolean): v
 function listen(moment: Moment): Set<() => void> {
   const tasks = new Set<() => void>()
   lifecycle.tasks[moment] = tasks
-  process.on(moment, () => {
-    if (moment === 'exit') lifecycle.isExiting = true
-    for (const task of moment === 'exit' ? tasks : [...tasks]) task()
-  })
+  process.on(moment, () => runTasks(moment))
   return tasks
+}
+
+function runTasks(moment: Moment): void {
+  const tasks = lifecycle.tasks[moment] ?? []
+  if (moment === 'exit') lifecycle.isExiting = true
+  for (const task of moment === 'exit' ? tasks : [...tasks]) task()
+}
+
+// Deno ends on an uncaught error without an `exit` event.
+if (process.versions.deno) {
+  process.on('uncaughtExceptionMonitor', () => process.listenerCount('uncaughtException') === 0 && runTasks('exit'))
 }
 
 export function pause(milliseconds: number): Promise<void> {

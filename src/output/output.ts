@@ -33,6 +33,8 @@ export interface Output extends OutputOptions {
   close?(): unknown
 }
 
+export type StreamName = 'stdout' | 'stderr'
+
 /** An output as the pipeline drives it, with no `LogInfo` to build. */
 export interface Sink {
   /** Names it in messages, so it holds no credentials. */

@@ -2,9 +2,8 @@ import { fstatSync, type Stats } from 'node:fs'
 import { isMainThread } from 'node:worker_threads'
 import { shared } from '../platform/shared.js'
 import { Batch } from './batch.js'
+import type { StreamName } from './output.js'
 import { type AppStream, Pipe } from './pipe.js'
-
-export type StreamName = 'stdout' | 'stderr'
 
 /** A pipe keeps a write whole, among those of other processes, only up to PIPE_BUF. */
 const PIPE_BATCH = 4096
@@ -35,7 +34,7 @@ export class StandardStream {
     this.stream = stream
     // This runs for every line, and both the global `process` and a computed key are slow to look up.
     this.current = name === 'stdout' ? () => own.stdout : () => own.stderr
-    this.nativeWrite = hasDescriptor && !isWindowsConsole ? Object.getPrototypeOf(stream).write : undefined
+    this.nativeWrite = hasDescriptor && !isWindowsConsole ? unpatchedWrite(stream) : undefined
 
     // Under 2>&1 the two share one queue and one batch, which keeps their lines in order.
     const other = sibling?.destination
@@ -84,6 +83,11 @@ export class StandardStream {
       if (error && stream.listenerCount('error') === 0) stream.once('error', () => undefined)
     })
   }
+}
+
+/** Node's streams inherit `write`, so one of their own is a patch. Bun's come with their own. */
+function unpatchedWrite(stream: NodeJS.WriteStream): unknown {
+  return process.versions.bun && stream.write.name === 'writeFast' ? stream.write : Object.getPrototypeOf(stream).write
 }
 
 function statsOf(fd: number): Stats | undefined {

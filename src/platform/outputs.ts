@@ -4,5 +4,6 @@ export { consoleOutput, standardOutput } from '../output/console.js'
 export { fileOutput } from '../output/file.js'
 export { otlpOutput } from '../output/otlp.js'
 export { slackOutput } from '../output/slack.js'
+/** @internal The published types leave this out, and so need no types of Node's. */
 export { prepareStdio, writeStderr } from '../output/stdio.js'
 export { streamOutput } from '../output/stream.js'

@@ -16,7 +16,7 @@ export class Marker {
   }
 }
 
-/** May throw, on a revoked Proxy. */
+/** @internal May throw, on a revoked Proxy. */
 export function markerKind(value: object): Marker[typeof KIND] | undefined {
   const kind: unknown = (value as Partial<Marker>)[KIND]
   return kind === 'lazy' || kind === 'level' || kind === 'category' ? kind : undefined

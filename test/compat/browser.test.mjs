@@ -28,35 +28,68 @@ setTimeout(() => {
 })`
 
 test('a Vite build runs in Chromium, with settings from localStorage and configure', async t => {
-  const cwd = installed({ 'index.html': '<link rel="icon" href="data:,"><script type="module" src="/main.js"></script>', 'main.js': PAGE })
+  const cwd = installed({
+    'index.html': '<link rel="icon" href="data:,"><script type="module" src="/main.js"></script>',
+    'main.js': PAGE,
+  })
   const { stdout, stderr } = await succeed(process.execPath, [tool('vite/bin/vite.js'), 'build'], { cwd })
   assert.doesNotMatch(stdout + stderr, /externalized|warn/i)
   const bundle = read(cwd, 'dist/assets', readdirSync(join(cwd, 'dist/assets'))[0])
   assert.doesNotMatch(bundle, /["'`]node:\w/)
   t.diagnostic(`the bundle is ${(gzipSync(bundle).length / 1000).toFixed(1)} kB gzipped`)
 
-  const url = await listen(t, createServer((req, res) => (req.url === '/' ? res.setHeader('content-type', 'text/html').end(read(cwd, 'dist/index.html')) : res.setHeader('content-type', 'text/javascript').end(bundle))))
-  const executablePath = [process.env.CHROMIUM, '/usr/bin/chromium', '/usr/bin/chromium-browser'].find(path => path && existsSync(path))
-  const browser = await chromium.launch({ executablePath, args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'] })
+  const url = await listen(
+    t,
+    createServer((req, res) =>
+      req.url === '/'
+        ? res.setHeader('content-type', 'text/html').end(read(cwd, 'dist/index.html'))
+        : res.setHeader('content-type', 'text/javascript').end(bundle),
+    ),
+  )
+  const executablePath = [process.env.CHROMIUM, '/usr/bin/chromium', '/usr/bin/chromium-browser'].find(
+    path => path && existsSync(path),
+  )
+  const browser = await chromium.launch({
+    executablePath,
+    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+  })
   t.after(() => browser.close())
   const page = await browser.newPage()
   const printed = []
-  page.on('console', message => printed.push([message.type(), message.text()])).on('pageerror', error => printed.push(['crash', error.stack]))
+  page
+    .on('console', message => printed.push([message.type(), message.text()]))
+    .on('pageerror', error => printed.push(['crash', error.stack]))
   const visit = async () => {
     await page.goto(url)
-    await page.waitForFunction('document.title === "done"', undefined, { timeout: 10_000 }).catch(() => assert.fail(printed.join('\n')))
+    await page
+      .waitForFunction('document.title === "done"', undefined, { timeout: 10_000 })
+      .catch(() => assert.fail(printed.join('\n')))
     return printed.splice(0)
   }
 
-  assert.deepEqual((await visit()).map(([type, text]) => [type, text.replace(/^[\d:.]+ /, '').replace(/ +/g, ' ').split('\n')[0]]), [
-    ['debug', 'DEBUG cart debug'],
-    ['warning', 'WARN noise:sql noise'],
-    ['info', 'INFO cart id-1 in a run {"a":1} token=[Redacted] userId=1'],
-    ['warning', 'WARN cart id-1 bound userId=1'],
-    ['error', 'ERROR cart boom'],
-    ['error', 'the file output needs Node.js; a browser has the console, memory and your own outputs'],
-    ['error', 'id of 32'],
-  ])
-  await page.evaluate(`Object.assign(localStorage, { NLOGS_LEVEL: 'warn', NLOGS_CATEGORY: '-*:s?l', NLOGS_FORMATTER: 'json' })`)
-  assert.deepEqual((await visit()).slice(0, 2).map(([, text]) => JSON.parse(text).message), ['bound', 'boom'])
+  assert.deepEqual(
+    (await visit()).map(([type, text]) => [
+      type,
+      text
+        .replace(/^[\d:.]+ /, '')
+        .replace(/ +/g, ' ')
+        .split('\n')[0],
+    ]),
+    [
+      ['debug', 'DEBUG cart debug'],
+      ['warning', 'WARN noise:sql noise'],
+      ['info', 'INFO cart id-1 in a run {"a":1} token=[Redacted] userId=1'],
+      ['warning', 'WARN cart id-1 bound userId=1'],
+      ['error', 'ERROR cart boom'],
+      ['error', 'the file output needs Node.js; a browser has the console, memory and your own outputs'],
+      ['error', 'id of 32'],
+    ],
+  )
+  await page.evaluate(
+    `Object.assign(localStorage, { NLOGS_LEVEL: 'warn', NLOGS_CATEGORY: '-*:s?l', NLOGS_FORMATTER: 'json' })`,
+  )
+  assert.deepEqual(
+    (await visit()).slice(0, 2).map(([, text]) => JSON.parse(text).message),
+    ['bound', 'boom'],
+  )
 })

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { describe, test } from 'node:test'
 import { messages, range, read, records, shell } from '../support/app.mjs'
 import { mock } from '../support/server.mjs'
-import { assertJob, installed, JOB, JOB_ENVIRONMENT as env, nodeBinary, succeed, tool } from './support.mjs'
+import { assertJob, JOB_ENVIRONMENT as env, installed, JOB, nodeBinary, succeed, tool } from './support.mjs'
 
 const HEAD = `import Logger from 'nlogs'\nconst logger = new Logger(import.meta)\n`
 const SERVER = middleware => `${HEAD}import { createServer } from 'node:http'
@@ -42,7 +42,12 @@ function assertTraced(stdout) {
   assert.equal(new Set(outers.map(({ traceId }) => traceId)).size, 2)
   for (const { traceId, spanId } of outers) {
     const own = all.filter(({ meta }) => meta.traceId === traceId)
-    assert.deepEqual(own.map(({ message }) => message).sort(), ['/inner', '/outer', 'GET /inner 200', 'POST /outer 200'])
+    assert.deepEqual(own.map(({ message }) => message).sort(), [
+      '/inner',
+      '/outer',
+      'GET /inner 200',
+      'POST /outer 200',
+    ])
     assert.equal(own.find(({ message }) => message === '/inner').meta.parentSpanId, spanId)
   }
 }
@@ -58,8 +63,14 @@ for (const [name, [binary, ...flags]] of Object.entries(RUNTIMES)) {
     test('20,000 lines reach a late reader, however the process ends', async () => {
       const endings = [['exit'], ['throw'], ['SIGTERM'], ['SIGKILL'], ['exit', 'true'], ['throw', 'true']]
       for (const [ENDING, NLOGS_BUFFER] of endings) {
-        const { stdout } = await shell(`${binary} ${flags.join(' ')} flood.mjs | { sleep 0.4; cat; }`, { cwd, env: { ...env, ...QUIET, ENDING, NLOGS_BUFFER } })
-        assert.ok(messages(stdout).join() === range(20_000).join(), `${ENDING}, buffer ${NLOGS_BUFFER}: ${messages(stdout).length} lines`)
+        const { stdout } = await shell(`${binary} ${flags.join(' ')} flood.mjs | { sleep 0.4; cat; }`, {
+          cwd,
+          env: { ...env, ...QUIET, ENDING, NLOGS_BUFFER },
+        })
+        assert.ok(
+          messages(stdout).join() === range(20_000).join(),
+          `${ENDING}, buffer ${NLOGS_BUFFER}: ${messages(stdout).length} lines`,
+        )
       }
     })
 
@@ -67,7 +78,13 @@ for (const [name, [binary, ...flags]] of Object.entries(RUNTIMES)) {
       const { url, requests } = await mock(t)
       await run(['src/svc/job.mjs'], { NLOGS_OUTPUT: `file:${name}.log,otlp`, OTEL_EXPORTER_OTLP_ENDPOINT: url })
       assertJob(read(cwd, `${name}.log`), 'svc/job')
-      assert.equal(requests.map(({ text }) => text).join().match(/severityText/g).length, 3)
+      assert.equal(
+        requests
+          .map(({ text }) => text)
+          .join()
+          .match(/severityText/g).length,
+        3,
+      )
     })
 
     test('tracing by middleware', async () => assertTraced((await run(['middleware.mjs'])).stdout))
@@ -79,7 +96,10 @@ for (const [name, [binary, ...flags]] of Object.entries(RUNTIMES)) {
       assertTraced(stdout)
       const view = args => succeed(binary, ['node_modules/.bin/nlogs', ...args], { cwd, input: stdout })
       assert.equal((await view(['--format', 'json'])).stdout, stdout)
-      assert.match((await view(['trace', records(stdout)[0].meta.traceId])).stdout, /POST \/outer 200.*─ shop {2}GET \/inner 200/s)
+      assert.match(
+        (await view(['trace', records(stdout)[0].meta.traceId])).stdout,
+        /POST \/outer 200.*─ shop {2}GET \/inner 200/s,
+      )
     })
   })
 }

@@ -57,6 +57,12 @@ export const JOB_ENVIRONMENT = { NLOGS_FORMATTER: 'json', NLOGS_OUTPUT: 'stdout'
 
 export function assertJob(stdout, category) {
   const [started, timer, failure, ...more] = stdout.match(/\{"message".*/g).map(line => JSON.parse(line))
-  assert.deepEqual([started.meta.category, started.meta.module, started.details, more], [category, undefined, { port: 3000, password: '[Redacted]' }, []])
-  assert.deepEqual([timer.meta.traceId, timer.details.userId, failure.meta.traceId, failure.details.error.cause.message], ['id-1', '42', undefined, 'why'])
+  assert.deepEqual(
+    [started.meta.category, started.meta.module, started.details, more],
+    [category, undefined, { port: 3000, password: '[Redacted]' }, []],
+  )
+  assert.deepEqual(
+    [timer.meta.traceId, timer.details.userId, failure.meta.traceId, failure.details.error.cause.message],
+    ['id-1', '42', undefined, 'why'],
+  )
 }

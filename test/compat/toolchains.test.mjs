@@ -3,42 +3,68 @@ import { readdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { promisify } from 'node:util'
-import { build } from '../../node_modules/esbuild/lib/main.js'
 import webpack from 'webpack'
+import { build } from '../../node_modules/esbuild/lib/main.js'
 import { lines, ROOT, read, records, until } from '../support/app.mjs'
-import { assertJob, bare, installed, JOB, JOB_ENVIRONMENT as env, PACKED, succeed, TARBALL, tool } from './support.mjs'
+import { assertJob, bare, JOB_ENVIRONMENT as env, installed, JOB, PACKED, succeed, TARBALL, tool } from './support.mjs'
 
 const node = (args, options) => succeed(process.execPath, args, options)
 const APP = `import 'nlogs/register'\nimport Logger from 'nlogs'\nconst logger = new Logger(import.meta)\n${JOB}`
 
 test('the tarball brings exactly three dependencies', () => {
-  assert.deepEqual(readdirSync(join(PACKED, 'node_modules')).filter(name => name[0] !== '.'), ['ms', 'nlogs', 'picomatch', 'supports-color'])
+  assert.deepEqual(
+    readdirSync(join(PACKED, 'node_modules')).filter(name => name[0] !== '.'),
+    ['ms', 'nlogs', 'picomatch', 'supports-color'],
+  )
 })
 
 test('it installs from a git URL', async () => {
   const cwd = bare({ 'src/app.mjs': APP })
-  await succeed('npm', ['install', '--allow-git=all', '--no-audit', '--no-fund', `git+file://${ROOT}`], { cwd })
+  await succeed('npm', ['install', '--no-audit', '--no-fund', `git+file://${ROOT}`], { cwd })
   assertJob((await node(['src/app.mjs'], { cwd, env })).stdout, 'app')
 })
 
 test('pnpm', async () => {
   const cwd = bare({ 'src/app.mjs': APP })
-  await node([tool('pnpm/bin/pnpm.cjs'), 'add', TARBALL, '--store-dir', join(cwd, 'store'), '--config.update-notifier=false'], { cwd })
+  await node(
+    [tool('pnpm/bin/pnpm.cjs'), 'add', TARBALL, '--store-dir', join(cwd, 'store'), '--config.update-notifier=false'],
+    { cwd },
+  )
   assertJob((await node(['src/app.mjs'], { cwd, env })).stdout, 'app')
 })
 
-for (const [format, name] of [['esm', 'server.mjs'], ['cjs', 'server.cjs']]) {
+for (const [format, name] of [
+  ['esm', 'server.mjs'],
+  ['cjs', 'server.cjs'],
+]) {
   test(`esbuild to ${format}, minified and away from node_modules`, async () => {
     const [source, cwd] = [installed({ 'src/app.mjs': APP }), bare()]
-    const { warnings } = await build({ entryPoints: [join(source, 'src/app.mjs')], outfile: join(cwd, 'dist', name), format, bundle: true, minify: true, platform: 'node', logLevel: 'silent' })
-    assert.deepEqual(warnings.filter(({ location }) => location.file.includes('node_modules')), [])
+    const { warnings } = await build({
+      entryPoints: [join(source, 'src/app.mjs')],
+      outfile: join(cwd, 'dist', name),
+      format,
+      bundle: true,
+      minify: true,
+      platform: 'node',
+      logLevel: 'silent',
+    })
+    assert.deepEqual(
+      warnings.filter(({ location }) => location.file.includes('node_modules')),
+      [],
+    )
     assertJob((await node([`dist/${name}`], { cwd, env })).stdout, 'server')
   })
 }
 
 test('webpack', async () => {
   const [context, cwd] = [installed({ 'src/app.mjs': APP.replace('(import.meta)', '()') }), bare()]
-  const stats = await promisify(webpack)({ context, mode: 'production', target: 'node', entry: './src/app.mjs', output: { path: join(cwd, 'dist') } })
+  const stats = await promisify(webpack)({
+    context,
+    mode: 'production',
+    target: 'node',
+    entry: './src/app.mjs',
+    output: { path: join(cwd, 'dist') },
+  })
   assert.deepEqual([stats.compilation.errors, stats.compilation.warnings], [[], []])
   assertJob((await node(['dist/main.js'], { cwd, env })).stdout, 'main')
 })
@@ -77,28 +103,57 @@ test('records, output and fake timers', async () => {
 })`
 
 test('Jest, in its default CommonJS mode', async () => {
-  const files = Object.fromEntries(Array.from({ length: 12 }, (_, n) => [`more/${n}.test.js`, `test('x', () => expect(new (require('nlogs'))().enabled('info')).toBe(true))`]))
-  const cwd = installed({ ...files, 'src/cart.test.js': `const { Logger, memoryOutput, consoleOutput } = require('nlogs')\n${SPEC('jest')}` })
-  const { stderr } = await node([tool('jest/bin/jest.js'), '--runInBand', '--no-watchman', '--detectOpenHandles'], { cwd })
+  const files = Object.fromEntries(
+    Array.from({ length: 12 }, (_, n) => [
+      `more/${n}.test.js`,
+      `test('x', () => expect(new (require('nlogs'))().enabled('info')).toBe(true))`,
+    ]),
+  )
+  const cwd = installed({
+    ...files,
+    'src/cart.test.js': `const { Logger, memoryOutput, consoleOutput } = require('nlogs')\n${SPEC('jest')}`,
+  })
+  const { stderr } = await node([tool('jest/bin/jest.js'), '--runInBand', '--no-watchman', '--detectOpenHandles'], {
+    cwd,
+  })
   assert.match(stderr, /13 passed/)
   assert.doesNotMatch(stderr, /Warning|open handle/)
   assert.equal(lines(read(cwd, 'a.log')).length, 2)
 })
 
 test('Vitest', async () => {
-  const cwd = installed({ 'src/cart.test.mjs': `import { Logger, memoryOutput, consoleOutput } from 'nlogs'\n${SPEC('vi')}` })
-  for (const pool of ['forks', 'threads']) assert.match((await node([tool('vitest/vitest.mjs'), 'run', '--globals', '--pool', pool], { cwd, env: { NO_COLOR: '1' } })).stdout, /1 passed/)
+  const cwd = installed({
+    'src/cart.test.mjs': `import { Logger, memoryOutput, consoleOutput } from 'nlogs'\n${SPEC('vi')}`,
+  })
+  for (const pool of ['forks', 'threads'])
+    assert.match(
+      (await node([tool('vitest/vitest.mjs'), 'run', '--globals', '--pool', pool], { cwd, env: { NO_COLOR: '1' } }))
+        .stdout,
+      /1 passed/,
+    )
 })
 
 test('pm2 in cluster mode', async t => {
-  const cwd = installed({ 'src/app.cjs': `const logger = new (require('nlogs'))(module)\nlogger.info('out')\nlogger.error('err')\nsetInterval(() => {}, 999)`, '.pm2/touch': '' })
-  const quiet = { PM2_HOME: join(cwd, '.pm2'), PM2_DISCRETE_MODE: 'true', PM2_DISABLE_VERSION_CHECK: 'true', PM2_NO_INTERACTION: 'true', NLOGS_FORMATTER: 'json' }
+  const cwd = installed({
+    'src/app.cjs': `const logger = new (require('nlogs'))(module)\nlogger.info('out')\nlogger.error('err')\nsetInterval(() => {}, 999)`,
+    '.pm2/touch': '',
+  })
+  const quiet = {
+    PM2_HOME: join(cwd, '.pm2'),
+    PM2_DISCRETE_MODE: 'true',
+    PM2_DISABLE_VERSION_CHECK: 'true',
+    PM2_NO_INTERACTION: 'true',
+    NLOGS_FORMATTER: 'json',
+  }
   const pm2 = (...args) => node([tool('pm2/bin/pm2'), ...args], { cwd, env: quiet })
   t.after(() => pm2('kill'))
   await pm2('start', 'src/app.cjs', '-i', '2', '--merge-logs', '-o', 'out.log', '-e', 'err.log')
   await until(() => lines(read(cwd, 'out.log') + read(cwd, 'err.log')).length === 4)
   for (const name of ['out', 'err']) {
-    assert.deepEqual(records(read(cwd, `${name}.log`)).map(({ message, meta }) => [message, meta.category, meta.service]), Array(2).fill([name, 'app', 'shop']))
+    assert.deepEqual(
+      records(read(cwd, `${name}.log`)).map(({ message, meta }) => [message, meta.category, meta.service]),
+      Array(2).fill([name, 'app', 'shop']),
+    )
   }
 })
 
@@ -118,15 +173,38 @@ Logger.configure({ levle: 'warn' })
 `
 
 test('types resolve under node16, nodenext and bundler, with or without @types/node', async () => {
-  const cwd = installed({ 'a.mts': TYPED, 'b.cts': TYPED, 'c.ts': TYPED, 'd.cts': `import Logger = require('nlogs')\nconst logger: Logger = new Logger()\nlogger.info(Logger.memoryOutput())` })
+  const cwd = installed({
+    'a.mts': TYPED,
+    'b.cts': TYPED,
+    'c.ts': TYPED,
+    'd.cts': `import Logger = require('nlogs')\nconst logger: Logger = new Logger()\nlogger.info(Logger.memoryOutput())`,
+  })
   symlinkSync(join(ROOT, 'node_modules/@types'), join(cwd, 'types'))
-  const tsc = flags => node([join(ROOT, 'node_modules/typescript/bin/tsc'), ...`--noEmit --strict --target es2022 --lib es2022 ${flags}`.split(' ')], { cwd })
-  for (const flags of ['--module node16 a.mts b.cts d.cts', '--module nodenext --typeRoots types --types node a.mts b.cts', '--module esnext --moduleResolution bundler --exactOptionalPropertyTypes c.ts', '--module commonjs --moduleResolution node10 c.ts']) {
+  const tsc = flags =>
+    node(
+      [
+        join(ROOT, 'node_modules/typescript/bin/tsc'),
+        ...`--noEmit --strict --target es2022 --lib es2022 ${flags}`.split(' '),
+      ],
+      { cwd },
+    )
+  for (const flags of [
+    '--module node16 a.mts b.cts d.cts',
+    '--module nodenext --typeRoots types --types node a.mts b.cts',
+    '--module esnext --moduleResolution bundler --exactOptionalPropertyTypes c.ts',
+    '--module commonjs --moduleResolution node10 c.ts',
+  ]) {
     assert.equal((await tsc(flags)).stdout, '')
   }
 })
 
 test('publint and arethetypeswrong are clean', async () => {
-  assert.match((await node([tool('publint/src/cli.js'), 'run', TARBALL, '--strict', '--level', 'warning'])).stdout, /All good/)
-  assert.match((await node([tool('@arethetypeswrong/cli/dist/index.js'), TARBALL, '--no-definitely-typed'])).stdout, /No problems found/)
+  assert.match(
+    (await node([tool('publint/src/cli.js'), 'run', TARBALL, '--strict', '--level', 'warning'])).stdout,
+    /All good/,
+  )
+  assert.match(
+    (await node([tool('@arethetypeswrong/cli/dist/index.js'), TARBALL, '--no-definitely-typed'])).stdout,
+    /No problems found/,
+  )
 })
