@@ -182,6 +182,13 @@ describe('the viewer', { concurrency: 2 }, () => {
     })
   }
 
+  test('bytes that are not UTF-8 get a notice, and a logged U+FFFD does not', async () => {
+    const { stdout, stderr } = await asJson(Buffer.from(`${line('café')},`, 'latin1'))
+    assert.deepEqual(messages(stdout), ['caf\ufffd'])
+    assert.match(stderr, /not UTF-8/)
+    assert.equal((await asJson(stdout)).stderr, '')
+  })
+
   test('a huge or absurdly deep line gets a notice, and the rest is read', async () => {
     const { stdout, stderr } = await asJson(
       [line('a'), line('x'.repeat(17 * 2 ** 20)), `{"a":${'['.repeat(2e6)}`, line('['.repeat(5000)), line('b')].join(
@@ -226,7 +233,7 @@ describe('the viewer', { concurrency: 2 }, () => {
       ['-w', 'error>1', '-g', 'id', '-l', 'info', '-c', '*'],
     ]) {
       const { stdout, stderr, code } = await cli(args, { input })
-      assert.deepEqual([code, stderr], [0, ''], args.join(' '))
+      assert.deepEqual([code, stderr.replace(/^nlogs: left out .*\n/, '')], [0, ''], args.join(' '))
       assert.doesNotMatch(stdout, /[\0-\x08\x0b-\x1f\x7f-\x9f]/)
     }
   })

@@ -60,6 +60,8 @@ export class Reader {
     }
     for await (const batch of this.batches()) for (const entry of batch) if (entry.info) visit(entry)
     clearProgress()
+    const { lines, records } = this.seen
+    if (records > 0 && lines > records) notice(`left out ${countOf(lines - records, 'line')} that held no record`)
   }
 
   /** An empty batch means that a followed file has nothing new. */
@@ -72,10 +74,15 @@ export class Reader {
     const name = input.name === STDIN ? 'standard input' : input.name
     // The fast reader's strings keep their whole chunk in memory, which `each`'s callers would pile up.
     const isPassing = !this.onChunk && flags.renames.size === 0
+    let hasBadBytes = false
+    const onBadBytes = (): void => {
+      if (!hasBadBytes) notice(`${name}: some bytes are not UTF-8, and are shown as \ufffd; iconv can convert the file`)
+      hasBadBytes = true
+    }
     let number = 0
     let time = -Infinity
     try {
-      for await (const lines of linesOf(unpacked(isFollowed ? follow(input) : chunksOf(input)))) {
+      for await (const lines of linesOf(unpacked(isFollowed ? follow(input) : chunksOf(input)), onBadBytes)) {
         const entries: Entry[] = []
         for (const text of lines) {
           number++

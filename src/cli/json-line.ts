@@ -15,7 +15,7 @@ export function objectIn(line: string): Record<string, unknown> | typeof TOO_DEE
   if (json === undefined) return undefined
   if (json.length > MOST_DEPTH * 2 && isTooDeep(json)) return TOO_DEEP
   try {
-    const data: unknown = JSON.parse(json)
+    const data: unknown = JSON.parse(json.endsWith('},') ? json.slice(0, -1) : json)
     if (!isObject(data)) return undefined
     // Docker's own log files wrap each line.
     return typeof data.log === 'string' && typeof data.stream === 'string' && data.level === undefined

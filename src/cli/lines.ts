@@ -6,7 +6,10 @@ const LONGEST_LINE = 16 * 1024 * 1024
  * Splits bytes into lines, at LF, CRLF or CR, in UTF-8 or UTF-16. A line that is too long comes as `undefined`.
  * An empty chunk gives an empty list, and nothing else does.
  */
-export async function* linesOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<(string | undefined)[]> {
+export async function* linesOf(
+  chunks: AsyncIterable<Buffer>,
+  onBadBytes: () => void,
+): AsyncGenerator<(string | undefined)[]> {
   let decode: ((chunk: Buffer) => string) | undefined
   /** The start of a line whose end has not come, or `undefined` once that is too long. */
   let pending: string | undefined = ''
@@ -18,6 +21,8 @@ export async function* linesOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<(s
     }
     decode ??= decoderFor(chunk)
     const decoded = decode(chunk)
+    // A U+FFFD that was logged as such ends in the byte BD, or in UTF-16 holds FD.
+    if (decoded.includes('\ufffd') && !chunk.includes(0xbd) && !chunk.includes('\ufffd', 0, 'utf16le')) onBadBytes()
     const text: string = isAfterReturn && decoded.startsWith('\n') ? decoded.slice(1) : decoded
     isAfterReturn = decoded.endsWith('\r')
     const lines: (string | undefined)[] = text.includes('\r') ? text.split(/\r\n?|\n/) : text.split('\n')

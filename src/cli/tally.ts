@@ -1,6 +1,6 @@
 // What `nlogs stats` counts. Every part has a bound, so that memory does not grow with the log.
 import { qualifiedCategory } from '../format/text.js'
-import { isLoggedError } from '../record/info.js'
+import { errorTitle, isLoggedError } from '../record/info.js'
 import type { Logged } from './conventions.js'
 import { idsOf } from './filter.js'
 import { durationOf, isFailure, startOf } from './trace-tree.js'
@@ -83,7 +83,7 @@ export class Tally {
 
   private addError({ info }: Logged, category: string): void {
     const { error } = info.details
-    const text = isLoggedError(error) ? `${error.name ?? 'Error'}: ${error.message}` : info.message
+    const text = isLoggedError(error) ? errorTitle(error) : info.message
     const example = detached(text, 200)
     const key = `${category} ${category === 'http' ? routeOf(example) : example.replace(/[a-f-]{0,32}\d[\da-f-]*/gi, '0')}`
     const isFull = this.errors.size >= KEYS_KEPT

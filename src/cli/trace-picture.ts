@@ -4,7 +4,7 @@ import { levelLabel, qualifiedCategory } from '../format/text.js'
 import { type Paint, PLAIN, type Theme } from '../format/themes.js'
 import { formatDuration, localTime } from '../format/time.js'
 import { countOf } from '../output/trouble.js'
-import { isLoggedError, type LoggedError } from '../record/info.js'
+import { errorTitle, isLoggedError, type LoggedError } from '../record/info.js'
 import { head } from '../record/quote.js'
 import { RANK } from '../rules/levels.js'
 import type { Logged } from './conventions.js'
@@ -104,7 +104,7 @@ class Picture {
       for (let error: unknown = first; isLoggedError(error); error = error.cause) {
         this.addRow(Number.NaN, ' '.repeat(BAR_WIDTH), false, indent, [
           [error === first ? '' : 'caused by ', this.theme.quiet],
-          [inline(`${error.name ?? 'Error'}: ${error.message}`)],
+          [inline(errorTitle(error))],
           [placeOf(error), this.theme.quiet],
         ])
       }

@@ -1,4 +1,4 @@
-import { isLoggedError, type LoggedError } from '../record/info.js'
+import { errorTitle, isLoggedError, type LoggedError } from '../record/info.js'
 import { INDENT, indented, inline } from './escape.js'
 import { type FoundError, pairs, valueText } from './pairs.js'
 import { PLAIN, type Theme } from './themes.js'
@@ -21,10 +21,10 @@ function block(
   indent: string,
   framesAbove: readonly string[],
 ): string {
-  const { name = 'Error', message, stack = '', cause, errors, ...own } = error
+  const { name, message, stack = '', cause, errors, ...own } = error
   const deeper = indent + INDENT
   const nested: FoundError[] = []
-  const title = indented(message === '' ? String(name) : `${name}: ${message}`, deeper)
+  const title = indented(errorTitle({ name, message }), deeper)
   const fields = pairs(errors === undefined || Array.isArray(errors) ? own : { ...own, errors }, theme, nested)
   let text = `\n${indent}${label && theme.quiet(label)}${theme.error(title)}${fields && ` ${fields}`}`
 

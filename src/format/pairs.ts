@@ -1,4 +1,4 @@
-import { isLoggedError, type LoggedError } from '../record/info.js'
+import { errorName, isLoggedError, type LoggedError } from '../record/info.js'
 import { inline } from './escape.js'
 import { memo } from './memo.js'
 import { PLAIN, type Theme } from './themes.js'
@@ -54,7 +54,7 @@ function objectText(value: object, found: FoundError[]): string {
   }
   if (isLoggedError(value)) {
     found.push({ path: '', error: value })
-    return `[${inline(String(value.name ?? 'Error'))}]`
+    return `[${inline(errorName(value))}]`
   }
   for (const key in value) {
     const { first, next } = labelOf(key)

@@ -1,5 +1,5 @@
 import { describe } from '../record/describe.js'
-import { isLoggedError, type LogInfo, valueAt } from '../record/info.js'
+import { errorTitle, isLoggedError, type LogInfo, valueAt } from '../record/info.js'
 import { unreadable } from '../record/markers.js'
 import { inForce } from '../record/policy.js'
 import { type Complain, nearest } from '../rules/values.js'
@@ -54,7 +54,7 @@ function textOf(value: TemplateValue, info: LogInfo): string {
 
 function errorText(error: unknown, depth = 0): string {
   if (!isLoggedError(error) || depth > 32) return describe(error, inForce.policy)
-  const text = error.stack || `${error.name}: ${error.message}`
+  const text = error.stack || errorTitle(error)
   return error.cause === undefined ? text : `${text}\nCaused by: ${errorText(error.cause, depth + 1)}`
 }
 

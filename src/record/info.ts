@@ -36,6 +36,15 @@ export function isLoggedError(value: unknown): value is LoggedError {
   return isObject(value) && typeof value.message === 'string' && typeof value.stack === 'string'
 }
 
+/** A stored log may have anything for a name. */
+export function errorName({ name }: LoggedError): string {
+  return typeof name === 'string' && name !== '' ? name : 'Error'
+}
+
+export function errorTitle(error: LoggedError): string {
+  return error.message === '' ? errorName(error) : `${errorName(error)}: ${error.message}`
+}
+
 /** The value at a dotted path. A key that itself has dots in it is found too. */
 export function valueAt(data: unknown, path: string): unknown {
   if (typeof data !== 'object' || data === null) return undefined

@@ -1,9 +1,9 @@
 // What the compatibility tests share: the packed package, installed as a user would, and the runtimes to try it on.
 import assert from 'node:assert/strict'
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
-import { launch, ROOT } from '../support/app.mjs'
+import { join } from 'node:path'
+import { folder, launch, ROOT } from '../support/app.mjs'
 
 /** The folder of the tarball and of an app that has installed it. run.mjs makes both. */
 export const PACKED = process.env.PACKED_FOLDER
@@ -16,14 +16,7 @@ const home = realpathSync(mkdtempSync(join(tmpdir(), 'nlogs-compat-')))
 process.on('exit', () => rmSync(home, { recursive: true, force: true }))
 
 /** A package named shop with these files, and with no node_modules in it or above it. */
-export function bare(files = {}) {
-  const cwd = mkdtempSync(join(home, 'shop-'))
-  for (const [name, content] of Object.entries({ 'package.json': '{"name":"shop"}', ...files })) {
-    mkdirSync(dirname(join(cwd, name)), { recursive: true })
-    writeFileSync(join(cwd, name), content)
-  }
-  return cwd
-}
+export const bare = files => folder(files, home)
 
 /** The same, with nlogs installed from the tarball. */
 export function installed(files) {

@@ -22,8 +22,8 @@ process.on('exit', () => {
 })
 
 /** A package named shop that holds these files, and can import nlogs and all test dependencies. */
-export function folder(files = {}) {
-  const path = mkdtempSync(join(home, 'shop-'))
+export function folder(files = {}, parent = home) {
+  const path = mkdtempSync(join(parent, 'shop-'))
   for (const [name, content] of Object.entries({ 'package.json': '{"name":"shop"}', ...files })) {
     mkdirSync(dirname(join(path, name)), { recursive: true })
     writeFileSync(join(path, name), content)
