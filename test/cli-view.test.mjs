@@ -131,6 +131,7 @@ describe('the viewer', { concurrency: 2 }, () => {
       ['--where details.durationMs>250', 'c'],
       ['-w durationMs>=90 -w durationMs<=90', 'a'],
       ['-w meta.level=audit -w details.a.b=null', 'd'],
+      ['-w level>=warn', 'bc'],
       ['-w tags=x[0]', 'c'],
       ['-w constructor.name=Object', ''],
       ['--grep timeout', 'bc'],
@@ -168,7 +169,11 @@ describe('the viewer', { concurrency: 2 }, () => {
     'UTF-16, big-endian': Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
     'gzipped UTF-16': gzipSync(Buffer.from(text, 'utf16le')),
     'CRLF and blank lines': `\r\n${clean.join('\r\n \r\n')}`,
-    'a gzip without its end': gzipSync(text).subarray(0, -8),
+    'gzips joined, and padded with zeros': Buffer.concat([
+      gzipSync(text.slice(0, 99)),
+      gzipSync(text.slice(99)),
+      Buffer.alloc(40_000),
+    ]),
     'docker compose prefixes': clean.map(json => `\x1b[36mshop-1  | \x1b[0m${json}`).join('\n'),
     'kubectl prefixes': clean.map(json => `[pod/shop-5d/app] 2026-03-01T09:30:00.123456789Z ${json}`).join('\n'),
     "Docker's own files": clean.map(json => JSON.stringify({ log: `${json}\n`, stream: 'stdout' })).join('\n'),
@@ -181,6 +186,22 @@ describe('the viewer', { concurrency: 2 }, () => {
         assert.deepEqual([stdout, stderr], [text, ''])
     })
   }
+
+  test('a gzip that is cut off gives what it has, with a notice', async () => {
+    const { stdout, stderr, code } = await asJson(gzipSync(text).subarray(0, -8))
+    assert.deepEqual([stdout, code], [text, 1])
+    assert.match(stderr, /stopped after line 700: unexpected end/)
+  })
+
+  test("other loggers' 64-bit numbers keep their digits", async () => {
+    const input =
+      '{"level":30,"time":1,"msg":"a \\" :1234567890123456789","id":1234567890123456789,"f":0.12345678901234567890}'
+    const [{ message, details }] = records((await asJson(input, '-w', 'id=1234567890123456789')).stdout)
+    assert.deepEqual(
+      [message, details.id, typeof details.f],
+      ['a " :1234567890123456789', '1234567890123456789', 'number'],
+    )
+  })
 
   test('bytes that are not UTF-8 get a notice, and a logged U+FFFD does not', async () => {
     const { stdout, stderr } = await asJson(Buffer.from(`${line('café')},`, 'latin1'))

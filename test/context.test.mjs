@@ -152,6 +152,17 @@ test('a throw or a rejection out of a run replays too', async () => {
   assert.deepEqual(shown(records), ['info sync again', 'trace async again'])
 })
 
+test('a request replays the lines of plain runs in it; other nested runs keep to themselves', () => {
+  for (const [outer, expected] of [
+    [Logger.fromHeaders({}), ['debug inner again', 'error e']],
+    ['id', ['error e']],
+  ]) {
+    const records = record({ level: 'info', replay: 5 })
+    Logger.run(outer, () => Logger.run({ userId: 1 }, () => logger.debug('inner')) ?? logger.error('e'))
+    assert.deepEqual(shown(records), expected)
+  }
+})
+
 test('replay skips outputs with a level of their own, and lines hidden by LEVELS or DEBUG', () => {
   const [plain, all, errors] = [memoryOutput(), memoryOutput({ level: 'trace' }), memoryOutput({ level: 'error' })]
   const fail = () => Logger.run(() => [logger.debug(Logger.lazy(() => ++calls)), logger.error('e')])

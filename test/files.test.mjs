@@ -158,7 +158,7 @@ test('a read-only folder is named once with its cause, and the lines go to stder
   chmodSync(join(cwd, 'logs'), 0o755)
   assert.match(
     messages(stderr).join('\n'),
-    /^file \S+logs\/app\.log cannot be written \(EACCES.*\n0\n1\nfile \S+ lost 2 lines$/,
+    /^file \S+logs\/app\.log cannot be written \(EACCES.*\n0\n1\nfile \S+ lost 2 lines to stderr$/,
   )
   assert.deepEqual([code, stdout], [0, 'EACCES\n'])
 })
@@ -168,7 +168,10 @@ test('after a full disk, writing resumes by itself with a count', LINUX, async (
     `${FS}fs.mkdirSync('logs'); fs.symlinkSync('/dev/full', 'logs/app.log')\n${count(3)}fs.rmSync('logs/app.log'); logger.info('back')`,
     { env: to() },
   )
-  assert.match(messages(stderr).join('\n'), /^file .*ENOSPC.*\n0\n1\n2\nfile \S+ works again; it lost 3 lines$/)
+  assert.match(
+    messages(stderr).join('\n'),
+    /^file .*ENOSPC.*\n0\n1\n2\nfile \S+ works again; it lost 3 lines to stderr$/,
+  )
   assert.deepEqual(everything(cwd), ['back'])
 })
 
@@ -198,6 +201,12 @@ test('configuring again keeps open the files that stay, and close releases the r
     [stdout, messages(read(cwd, 'a.log')), messages(read(cwd, 'b.log'))],
     ['a.log\nnone 2\n', ['1', '2', '3'], ['1']],
   )
+})
+
+test('a path may start with ~, and its parameters with &', async () => {
+  const HOME = folder()
+  await run(`logger.info('a'); logger.warn('b')`, { env: { HOME, NLOGS_OUTPUT: 'file:~/app.log&level=warn' } })
+  assert.deepEqual(messages(read(HOME, 'app.log')), ['b'])
 })
 
 test('a file that gets no line is not made', async () => {

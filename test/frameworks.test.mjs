@@ -204,6 +204,27 @@ test('a request does not nest in the run that started its server, and HTTP/2 wor
   )
 })
 
+test('headers given to writeHead as a list keep their repeats', async t => {
+  record()
+  const pairs = [
+    ['Set-Cookie', 'a=1'],
+    ['x-other', 'o'],
+    ['set-cookie', 'b=2'],
+  ]
+  for (const args of [[pairs], [pairs.flat()], ['Fine', pairs.flat()]]) {
+    const { headers } = await fetch(
+      await listen(
+        t,
+        createServer((req, res) => tracing()(req, res, () => res.writeHead(200, ...args).end())),
+      ),
+    )
+    assert.deepEqual(
+      [headers.getSetCookie(), headers.get('x-other'), headers.has('x-request-id')],
+      [['a=1', 'b=2'], 'o', true],
+    )
+  }
+})
+
 test('Hono without Node underneath', async () => {
   const records = record()
   const app = new Hono()
@@ -232,6 +253,7 @@ test("fastifyLogger summarises Fastify's objects, and honours a route's level an
     [records[0].details.req.url, records[1].details, records[2].details.error.message, records[3].details.res],
     ['/a?token=[Redacted]', { user: 1, reqId: 'req-1' }, 'boom', { status: 500 }],
   )
+  await app.inject('/missing?token=s3cret')
   assert.doesNotMatch(JSON.stringify(records), /s3cret/)
 })
 

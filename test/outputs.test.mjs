@@ -135,6 +135,16 @@ test('an output that throws or rejects is reported once, and affects no other', 
   }
 })
 
+test('a lazy value, serializer or formatter that is async and rejects does not end the process', async () => {
+  const { code, stdout } = await run(
+    `const fail = async () => { throw new Error('late') }
+    Logger.configure({ serializers: { b: fail }, outputs: ['stdout', { write() {}, formatter: fail }] })
+    logger.info({ a: Logger.lazy(fail), b: 1 })`,
+    { env: JSON_LINES },
+  )
+  assert.deepEqual([code, JSON.parse(stdout).details], [0, { a: '[Promise]', b: '[Promise]' }])
+})
+
 test('an output or a formatter that logs does not loop, and its line is not lost', () => {
   const logger = new Logger('app')
   const got = []

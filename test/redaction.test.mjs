@@ -55,12 +55,18 @@ test('a secret shows in no place and no format', () => {
   }
 })
 
-test("only a URL's password is hidden in text", () => {
+test("only a URL's password and secret parameters are hidden in text", () => {
   assert.equal(
     logged('at postgres://app:p@ss@db:5432/shop?x=a@b').message,
     `at postgres://app:${HIDDEN}@db:5432/shop?x=a@b`,
   )
-  for (const text of ['http://host:8080/users/@me', 'mail a@b.test at 10:30', 'https://a.test/?to=a:b@c'])
+  assert.equal(logged('GET "/a?q=1&api_key=k&b=2" failed').message, `GET "/a?q=1&api_key=${HIDDEN}&b=2" failed`)
+  for (const text of [
+    'why? token=1',
+    'http://host:8080/users/@me',
+    'mail a@b.test at 10:30',
+    'https://a.test/?to=a:b@c',
+  ])
     assert.equal(logged(text).message, text)
 })
 

@@ -111,6 +111,7 @@ const TABLE = [
     { NLOGS_LEVEL: 'Err; sql = verbose; mail=silent; web=all' },
     { jobs: 'error', sql: 'trace', mail: 'fatal', web: 'trace' },
   ],
+  [{ NLOGS_LEVEL: '>=warn,sql>=info' }, { web: 'warn', sql: 'info' }],
   [{ NLOGS_LEVEL: 'critical' }, { web: 'fatal' }],
 ]
 

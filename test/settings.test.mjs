@@ -65,6 +65,9 @@ test('a bad option throws, names its cause and changes nothing', () => {
 
 for (const [name, value, hint] of [
   ['NLOGS_LEVEL', 'inof', /"inof".*"info"/],
+  ['NLOGS_LEVEL', 'info,db:debug', /"db=debug"/],
+  ['NLOGS_OUTPUT', 'stdout?levels=info,error', /levels=info\+warn/],
+  ['NLOGS_OUTPUT', 'stdout?formatter=ecs', /NLOGS_JSON=ecs/],
   ['LOG_LEVEL', '30', /"30".*"info"/],
   ['NLOGS_LEVELS', 'info,eror', /"eror".*"error"/],
   ['NLOGS_JSON', 'esc', /"esc".*"ecs"/],

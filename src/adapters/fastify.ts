@@ -7,6 +7,8 @@ export type { TracingOptions }
 export interface FastifyRequest {
   raw: NodeRequest
   url: string
+  method: string
+  ip: string
   headers: NodeRequest['headers']
   server: object
 }

@@ -8,6 +8,9 @@ export interface KoaContext {
   req: NodeRequest
   res: NodeResponse
   path: string
+  method: string
+  ip: string
+  state: Record<string, unknown>
   get(header: string): string
   onerror(error: Error): void
 }

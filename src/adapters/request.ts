@@ -24,6 +24,7 @@ export interface NodeResponse {
   statusCode: number
   readonly headersSent: boolean
   readonly writableEnded: boolean
+  writeHead(...args: never[]): unknown
   hasHeader(name: string): boolean
   setHeader(name: string, value: string): unknown
   emit(event: string, ...args: unknown[]): boolean
@@ -59,7 +60,6 @@ export class Hop {
     if (this.isQuiet) return
     this.isQuiet = true
     const durationMs = Math.round((performance.now() - this.startedAt) * 1000) / 1000
-    // The query stays out of the message: in `req` its secrets are redacted.
     const message = `${this.method} ${this.path} ${status ?? 'aborted'}`
     const fields =
       status === undefined ? { req, aborted: true, durationMs } : { req, res: { status }, durationMs, error }
@@ -138,6 +138,26 @@ function watch(req: NodeRequest, res: NodeResponse): Hop {
     else if (args[0] === 'close') hop.end(req, undefined)
     return emit.apply(res, args)
   })
-  if (!res.headersSent && !res.hasHeader(ID_HEADER)) res.setHeader(ID_HEADER, hop.traceId)
+  if (!res.headersSent && !res.hasHeader(ID_HEADER)) echo(res, hop.traceId)
   return hop
+}
+
+/** Once any header is set, Node's `writeHead` drops the repeats in a list of headers, and rejects a list of pairs. */
+function echo(res: NodeResponse, id: string): void {
+  const { writeHead } = res
+  res.setHeader(ID_HEADER, id)
+  res.writeHead = (...args) => Reflect.apply(writeHead, res, args.length === 1 ? args : args.map(byName))
+}
+
+function byName(list: unknown): unknown {
+  if (!Array.isArray(list)) return list
+  const flat: unknown[] = Array.isArray(list[0]) ? list.flat() : list
+  if (flat.length % 2 === 1) return list
+  const headers = new Map<string, [name: unknown, value: unknown]>()
+  for (let i = 0; i < flat.length; i += 2) {
+    const key = String(flat[i]).toLowerCase()
+    const earlier = headers.get(key)
+    headers.set(key, earlier ? [earlier[0], [earlier[1], flat[i + 1]].flat()] : [flat[i], flat[i + 1]])
+  }
+  return Object.fromEntries(headers.values())
 }

@@ -1,10 +1,10 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs'
-import { Readable } from 'node:stream'
-import { constants, createGunzip } from 'node:zlib'
+import { createGunzip } from 'node:zlib'
 
 export const STDIN = '-'
 
 const CHUNK_BYTES = 64 * 1024
+const PACKED_BYTES = 16 * 1024
 const REASONS: Readonly<Record<string, string>> = { ENOENT: 'no such file', EACCES: 'permission denied' }
 
 /** One file, or standard input. */
@@ -63,13 +63,27 @@ export async function* unpacked(chunks: AsyncGenerator<Buffer>): AsyncGenerator<
     if (start.length > 0) yield start
     yield* chunks
   }
-  if (!isGzip(start)) {
-    yield* all()
-    return
+  yield* isGzip(start) ? gunzipped(all()) : all()
+}
+
+/** Gives all that a damaged file holds before it throws, where a piped stream would drop what it had buffered. */
+async function* gunzipped(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const ready: Buffer[] = []
+  let wake: (error?: Error | null) => void = () => undefined
+  const gunzip = createGunzip({ chunkSize: CHUNK_BYTES }).on('data', (chunk: Buffer) => ready.push(chunk))
+  gunzip.on('error', error => wake(error)).on('end', () => wake())
+  async function* after(step: () => void): AsyncGenerator<Buffer> {
+    const error = await new Promise<Error | null | undefined>(resolve => {
+      wake = resolve
+      step()
+    })
+    yield* ready.splice(0)
+    if (error) throw error
   }
-  // This setting gives up what a cut-off file has, where the default would throw it away.
-  const gunzip = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: CHUNK_BYTES })
-  yield* Readable.from(all(), { highWaterMark: 2 })
-    .on('error', error => gunzip.destroy(error))
-    .pipe(gunzip)
+  for await (const chunk of chunks) {
+    // Small pieces, as one can unpack to a thousand times its size.
+    for (let at = 0; at < chunk.length; at += PACKED_BYTES)
+      yield* after(() => gunzip.write(chunk.subarray(at, at + PACKED_BYTES), wake))
+  }
+  if (!gunzip.readableEnded) yield* after(() => gunzip.end())
 }

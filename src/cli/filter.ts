@@ -1,7 +1,7 @@
 import { textFormatter } from '../format/text.js'
 import { option } from '../output/output.js'
 import { type LogInfo, valueAt } from '../record/info.js'
-import { BUILT_IN_RANKS } from '../rules/levels.js'
+import { BUILT_IN_RANKS, levelNamed } from '../rules/levels.js'
 import { AllowList } from '../rules/list.js'
 import type { Subject } from '../rules/pattern.js'
 import { readThresholds, thresholdFor } from '../rules/thresholds.js'
@@ -106,9 +106,13 @@ function byComparison(test: string): Filter {
   const path = typed?.trim().replace(/\[(\d+)\]/g, '.$1')
   if (!path) throw rejection(test, 'a test such as details.userId=42')
   const wanted = unquote(rest)
-  return ({ info }) => {
+  // Levels have an order of their own.
+  const wantedRank = /^(?:meta\.)?level$/.test(path)
+    ? BUILT_IN_RANKS.get(levelNamed(wanted, BUILT_IN_RANKS) ?? '')
+    : undefined
+  return ({ info, rank = Number.NaN }) => {
     const found = [info, info.details, info.meta].map(data => valueAt(data, path)).find(value => value !== undefined)
-    const orders = [found].flat().map(value => compare(value, wanted))
+    const orders = wantedRank ? [rank - wantedRank] : [found].flat().map(value => compare(value, wanted))
     if (operator === '!=') return !orders.includes(0)
     return orders.some(
       order =>

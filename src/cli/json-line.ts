@@ -15,7 +15,7 @@ export function objectIn(line: string): Record<string, unknown> | typeof TOO_DEE
   if (json === undefined) return undefined
   if (json.length > MOST_DEPTH * 2 && isTooDeep(json)) return TOO_DEEP
   try {
-    const data: unknown = JSON.parse(json.endsWith('},') ? json.slice(0, -1) : json)
+    const data: unknown = JSON.parse(withLongNumbersQuoted(json.endsWith('},') ? json.slice(0, -1) : json))
     if (!isObject(data)) return undefined
     // Docker's own log files wrap each line.
     return typeof data.log === 'string' && typeof data.stream === 'string' && data.level === undefined
@@ -36,6 +36,16 @@ function afterPrefix(line: string): string | undefined {
   // A file that was truncated under its writer starts with a run of zeros.
   const prefix = withoutColor(line.slice(0, start)).replace(/^\0+/, '')
   return prefix.length <= LONGEST_PREFIX && PREFIX.test(prefix) ? line.slice(start) : undefined
+}
+
+/** Other loggers write 64-bit ids as bare numbers, which parsing would round. */
+function withLongNumbersQuoted(json: string): string {
+  if (!/[:,[] *-?\d{16}/.test(json)) return json
+  let isInString = false
+  return json.replace(/\\.|"|-?\d[\d.e+-]*/gi, token => {
+    if (token === '"') isInString = !isInString
+    return !isInString && /^-?\d{16,}$/.test(token) && String(Number(token)) !== token ? `"${token}"` : token
+  })
 }
 
 function isTooDeep(json: string): boolean {

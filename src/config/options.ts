@@ -33,7 +33,7 @@ export interface LoggerOptions {
   /** Default: the name of the app's package. */
   service?: string | undefined
   /** Fields for every line. Merges by key. */
-  details?: Readonly<Record<string, unknown>> | undefined
+  details?: object | undefined
   /** Where lines go: outputs, or entries of `NLOGS_OUTPUT`. Replaces the earlier list. Default `'console'`. */
   outputs?: Setting<Output | readonly (Output | string)[]>
   /** Joins lines until the end of the event-loop turn. Faster, but a killing signal can lose them. */

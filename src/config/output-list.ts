@@ -1,7 +1,7 @@
 import type { Output } from '../output/output.js'
 import type { LineStream } from '../output/stream.js'
 import { fileOutput, otlpOutput, slackOutput, standardOutput, streamOutput } from '../platform/outputs.js'
-import { OFF_WORDS } from '../rules/levels.js'
+import { BUILT_IN_RANKS, OFF_WORDS } from '../rules/levels.js'
 import { type Complain, readWord, rejection, unquote } from '../rules/values.js'
 
 /** An output, with the entry of `NLOGS_OUTPUT` that it was made from, if any. */
@@ -54,9 +54,12 @@ function asOutput(item: unknown): Output {
   return typeof on === 'function' && typeof end === 'function' ? streamOutput(item as LineStream) : (item as Output)
 }
 
-function outputFor(entry: string, complain: Complain): Output {
+function outputFor(given: string, complain: Complain): Output {
+  const entry = given.includes('?') ? given : given.replace(/&(?=\w+=)/, '?')
   const [, typed = '', path = '', query = ''] = /^([^:?]*)(?::(.*?))?(?:\?([^?\\]*(?:=.*)?))?$/s.exec(entry) ?? []
   if (/[./\\]/.test(typed)) throw rejection(typed, 'an output', [`file:${typed.trim()}`])
+  if (BUILT_IN_RANKS.has(typed))
+    throw new TypeError(`"${typed}" is not an output (join levels with +, as in levels=info+warn)`)
   const name = readWord(typed, 'an output', Object.keys(MAKERS) as (keyof typeof MAKERS)[])
   if (name !== 'file' && path !== '') throw new TypeError(`${name} takes no path, only parameters after a "?"`)
   const make = (options: Parameters): Output => MAKERS[name](options, unquote(path))

@@ -2,15 +2,12 @@ import { type Run, within } from './run.js'
 
 /** Keeps the write of a hidden line, forgetting the oldest beyond `limit`. */
 export function hold(run: Run, write: () => void, limit: number): void {
-  run.held ??= []
   run.held.push(write)
   while (run.held.length > limit) run.held.shift()
 }
 
 export function replay(run: Run): void {
-  const { held } = run
-  run.held = undefined
-  for (const write of held ?? []) write()
+  for (const write of run.held.splice(0)) write()
 }
 
 /** Calls `fn` in `run`, and replays the run's held lines if it throws or, when `watchPromise` is set, rejects. */

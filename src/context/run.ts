@@ -47,8 +47,8 @@ export class Run implements Trace {
   readonly serial: number = ++context.runs
   readonly outerSerials: readonly number[]
   fields: Fields | undefined
-  /** The writes of hidden lines, waiting for a failure. */
-  held: (() => void)[] | undefined = undefined
+  /** The writes of hidden lines, waiting for a failure. A request and the plain runs in it fail as one. */
+  readonly held: (() => void)[]
   private readonly outerIds: readonly string[]
   /** How firmly nested runs keep to this wire: 2 for a hop, 1 for a given id, 0 for a fresh one. */
   private readonly standing: number
@@ -65,6 +65,7 @@ export class Run implements Trace {
     const standing = ownSpanId !== undefined ? 2 : Number(this.isGiven)
     const joins = outer !== undefined && outer.standing > standing
     this.standing = joins ? outer.standing : standing
+    this.held = joins && outer.standing === 2 ? outer.held : []
     this.spanId = joins ? outer.spanId : ownSpanId
     this.parentSpanId = joins ? outer.parentSpanId : idOf(parentSpanId)
     this.wire = joins

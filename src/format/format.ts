@@ -1,9 +1,10 @@
 import type { LogInfo } from '../record/info.js'
+import { unawaited } from '../record/markers.js'
 import type { LogRecord } from '../record/record.js'
 import { readWord } from '../rules/values.js'
 import { nlogsJson } from './json.js'
 import { type Renames, shapedJson } from './shaped-json.js'
-import type { ShapeName } from './shapes.js'
+import { SHAPE_NAMES, type ShapeName } from './shapes.js'
 import { defaultTemplate } from './template.js'
 import { textFormatter } from './text.js'
 import { type ColorDepth, themeFor } from './themes.js'
@@ -19,6 +20,8 @@ export type Format = (record: LogRecord) => string
 const FORMATTER_NAMES: readonly FormatterName[] = ['dark', 'light', 'string', 'json', 'template']
 
 export function readFormatter(value: unknown): FormatterName | Formatter {
+  if (SHAPE_NAMES.includes(value as ShapeName))
+    throw new TypeError(`"${value}" is a JSON shape, not a formatter (use "json", with NLOGS_JSON=${value})`)
   return typeof value === 'function' ? (value as Formatter) : readWord(value, 'a formatter', FORMATTER_NAMES)
 }
 
@@ -43,7 +46,7 @@ export class Formats {
     if (formatter === 'json')
       return shape === 'nlogs' && this.renames.size === 0 ? nlogsJson : shapedJson(shape, this.renames)
     if (formatter === 'template') return this.get(this.template ?? defaultTemplate(), shape, colors)
-    if (typeof formatter === 'function') return record => `${String(formatter(record.toInfo()))}\n`
+    if (typeof formatter === 'function') return record => `${String(unawaited(formatter(record.toInfo())))}\n`
     const text = textFormatter(formatter === 'string' ? undefined : themeFor(formatter, colors))
     return record => `${text(record.info)}\n`
   }

@@ -1,6 +1,6 @@
 import { describe } from '../record/describe.js'
 import { errorTitle, isLoggedError, type LogInfo, valueAt } from '../record/info.js'
-import { unreadable } from '../record/markers.js'
+import { unawaited, unreadable } from '../record/markers.js'
 import { inForce } from '../record/policy.js'
 import { type Complain, nearest } from '../rules/values.js'
 import { indented } from './escape.js'
@@ -44,7 +44,7 @@ export function templateMessage(formatter: (info: LogInfo) => string, info: LogI
 
 function textOf(value: TemplateValue, info: LogInfo): string {
   try {
-    const result: unknown = typeof value === 'function' ? value(info) : value
+    const result: unknown = typeof value === 'function' ? unawaited(value(info)) : value
     if (result === undefined) return ''
     return isLoggedError(result) && !(result instanceof Error) ? errorText(result) : describe(result, inForce.policy)
   } catch (error) {

@@ -72,7 +72,7 @@ function write(voice: Voice, asked: Plan, args: readonly unknown[], entry: Calle
     record = new LogRecord(plan, time, record.trace, rewritten, details, record.source)
   }
 
-  if (run?.held && plan.isShown && plan.rank >= RANK.error) replay(run)
+  if (run && plan.isShown && plan.rank >= RANK.error) replay(run)
   if (plan.isShown) deliver(record, plan.targets, config)
   if (run && plan.replayTargets.length > 0) holdForReplay(run, record, plan.replayTargets, config)
 }

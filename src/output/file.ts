@@ -1,3 +1,4 @@
+import { homedir } from 'node:os'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { shared } from '../platform/shared.js'
@@ -68,7 +69,8 @@ function absolutePath(path: unknown): string {
   const href = (path as { href?: unknown } | undefined)?.href
   if (typeof href === 'string') return fileURLToPath(href)
   if (typeof path !== 'string' || path === '') throw rejection(path, 'the path of a file')
-  return resolve(path)
+  // A shell expands `~` only at the start of a value, and a .env file not at all.
+  return resolve(path.replace(/^~(?=[\\/])/, homedir))
 }
 
 function readRetention(value: unknown): Retention {

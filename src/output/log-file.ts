@@ -49,7 +49,7 @@ export class LogFile {
     private rotation: Rotation,
   ) {
     this.archives = new Archives(path)
-    this.outage = new Outage(`file ${path}`)
+    this.outage = new Outage(`file ${path}`, ' to stderr')
   }
 
   rotateBy(rotation: Rotation): void {

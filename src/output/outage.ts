@@ -6,7 +6,11 @@ export class Outage {
   isActive = false
   private missed = 0
 
-  constructor(private readonly label: string) {}
+  /** `fate` follows the count, where the lines have gone elsewhere. */
+  constructor(
+    private readonly label: string,
+    private readonly fate: string = '',
+  ) {}
 
   fail(problem: string, lines: number, cause?: unknown): void {
     this.missed += lines
@@ -31,6 +35,6 @@ export class Outage {
     this.isActive = isExiting() && verb === 'lost'
     this.missed = 0
     schedule('exit', this.giveUp, false)
-    if (missed > 0) warn(`${this.label} ${verb} ${countOf(missed, 'line')}`)
+    if (missed > 0) warn(`${this.label} ${verb} ${countOf(missed, 'line')}${this.fate}`)
   }
 }

@@ -60,7 +60,7 @@ export function readCall(args: readonly unknown[], policy: Policy): Call {
   const errors = list.filter(({ role }) => role === 'error').map(({ value }) => value as object)
   const values = withErrors(fieldsIn(list), errors)
   return {
-    message: message === '' && errors[0] ? headline(errors[0], policy.redaction) : message,
+    message: message === '' && errors[0] ? headline(errors[0]) : message,
     fields: values && new Fields(values),
   }
 }

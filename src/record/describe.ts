@@ -10,7 +10,7 @@ export function describe(value: unknown, policy: Policy): string {
   if (typeof value === 'string') return value
   if (typeof value !== 'object' && typeof value !== 'function') return Object.is(value, -0) ? '-0' : String(value)
   try {
-    if (value !== null && kindOf(value) === 'error') return titleOf(value, policy.redaction)
+    if (value !== null && kindOf(value) === 'error') return titleOf(value)
   } catch (error) {
     return unreadable(error)
   }

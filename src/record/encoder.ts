@@ -1,6 +1,6 @@
 import { byteLength } from '../platform/host.js'
 import { kindOf } from './kinds.js'
-import { unreadable } from './markers.js'
+import { unawaited, unreadable } from './markers.js'
 import { CUT_KEY, type Key, type Policy } from './policy.js'
 import { escapedLines, head, isPlainText, quote } from './quote.js'
 import { REDACTED } from './redaction.js'
@@ -10,7 +10,7 @@ type Source = Readonly<Record<string, unknown>>
 
 /** Set aside for `meta` and for the markers that close a cut record. */
 const META_BYTES = 2048
-/** A URL's password that starts before a cut and ends within this many characters after it is still hidden. */
+/** A URL's secret that starts before a cut and ends within this many characters after it is still hidden. */
 const REDACTION_MARGIN = 8192
 
 /**
@@ -219,7 +219,7 @@ export class Encoder {
   private screened(value: unknown, key: Key, isTop: boolean): unknown {
     if (value === undefined) return undefined
     if (key.isSecret || (this.path && this.policy.redaction.hidesPath(this.path))) return REDACTED
-    return isTop && key.serializer ? key.serializer(resolved(value, this.policy) as never) : value
+    return isTop && key.serializer ? unawaited(key.serializer(resolved(value, this.policy) as never)) : value
   }
 
   private cutMembers(text: string, count: number, isTop: boolean): string {

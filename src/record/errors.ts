@@ -14,13 +14,7 @@ export function errorFields(error: object, redaction: Redaction): Record<string,
   for (const key of Object.keys(error)) {
     if (!FIXED_KEYS.has(key) && !(summary && CLIENT_INTERNALS.has(key))) put(fields, key, read(error, key))
   }
-  if (summary) {
-    // Some clients repeat the whole URL in the message.
-    Object.assign(fields, summary, {
-      message: redaction.inQuery(String(message)),
-      stack: redaction.inQuery(String(fields.stack)),
-    })
-  }
+  Object.assign(fields, summary)
   if (name === 'SuppressedError')
     Object.assign(fields, { error: read(error, 'error'), suppressed: read(error, 'suppressed') })
   // A DOMException has its code on the prototype.
@@ -31,18 +25,18 @@ export function errorFields(error: object, redaction: Redaction): Record<string,
 }
 
 /** What an error says, and never blank: a failed dual-stack connection has only its inner errors' messages. */
-export function headline(error: object, redaction: Redaction): string {
+export function headline(error: object): string {
   const message = messageOf(error)
-  if (message) return summarise(error, redaction) ? redaction.inQuery(message) : message
+  if (message) return message
   const errors = read(error, 'errors')
   const inner = (Array.isArray(errors) ? errors.slice(0, 3) : [read(error, 'cause')]).map(messageOf).filter(Boolean)
   return inner.join('; ') || nameOf(error)
 }
 
 /** `TypeError: boom` */
-export function titleOf(error: object, redaction: Redaction): string {
+export function titleOf(error: object): string {
   const name = nameOf(error)
-  const text = headline(error, redaction)
+  const text = headline(error)
   return text === name ? name : `${name}: ${text}`
 }
 

@@ -23,7 +23,13 @@ export function markerKind(value: object): Marker[typeof KIND] | undefined {
 }
 
 export function evaluate(lazy: Marker): unknown {
-  return typeof lazy.content === 'function' ? lazy.content() : lazy.content
+  return typeof lazy.content === 'function' ? unawaited(lazy.content()) : lazy.content
+}
+
+/** The result of users' code that a log call has run. If that was async, nobody is there to catch its rejection. */
+export function unawaited<T>(result: T): T {
+  if (result instanceof Promise) result.catch(() => undefined)
+  return result
 }
 
 /** What stands in for a value that threw when it was read. */

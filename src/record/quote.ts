@@ -1,10 +1,10 @@
-/** Anything but printable ASCII, and the printable characters that need a second look: `"`, `\` and `@`. */
-const NOT_PLAIN = /[^ !#-?A-[\]-~]/
+/** Anything but printable ASCII, and the printable characters that need a second look: `"`, `\`, `?` and `@`. */
+const NOT_PLAIN = /[^ !#->A-[\]-~]/
 const NOT_PRINTABLE = /[^ -~]/
 /** Controls that JSON allows raw, though terminals and line splitters act on them. */
 const RAW_CONTROLS = /[\x7f-\x9f\u2028\u2029]/g
 
-/** True when the text can stand between quotes as it is, takes one byte a character, and holds no URL's password. */
+/** True when the text can stand between quotes as it is, takes one byte a character, and holds no URL's secret. */
 export function isPlainText(text: string): boolean {
   return !NOT_PLAIN.test(text)
 }

@@ -8,6 +8,7 @@ const SECRET_ENDINGS =
 // The user may hold an `@`, and the password runs to the last `@` before the host ends. A password that holds a raw
 // `/`, `?` or `#` is taken too, unless it reads as a port. Neither part crosses another `://`, which keeps it linear.
 const URL_PASSWORD = /(:\/\/[^\s/?#:[]*:)(?!\d*[/?#])(?:(?!:\/\/)[^\s@])*@(?:[^\s/?#@"'<>,]*@)*/g
+const QUERY_IN_TEXT = /\?[^\s"'<>]+/g
 const QUERY_PARAMETER = /([?&#;])([^\s?&#;=]+)=([^\s&#]*)/g
 
 /** Which keys hold secrets. */
@@ -44,9 +45,11 @@ export class Redaction {
     )
   }
 
-  /** Hides the password of every URL in the text. */
+  /** Hides the password and the secret query parameters of every URL in the text. */
   inText(text: string): string {
-    return this.enabled && text.includes('@') ? text.replace(URL_PASSWORD, `$1${REDACTED}@`) : text
+    if (!this.enabled) return text
+    const safe = text.includes('@') ? text.replace(URL_PASSWORD, `$1${REDACTED}@`) : text
+    return safe.includes('?') ? safe.replace(QUERY_IN_TEXT, query => this.inQuery(query)) : safe
   }
 
   /** Hides the query and fragment parameters that have a secret's name. */

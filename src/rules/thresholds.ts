@@ -12,7 +12,9 @@ export interface Threshold {
 
 export function readThresholds(value: unknown, ranks: Ranks, complain: Complain): Threshold[] {
   return readEntries(value, complain, entry => {
-    const [, scope = '', exact, typed = ''] = /^(?:([^=]+)=)?(=)?(.*)$/s.exec(entry) ?? []
+    const [, scope = '', exact, typed = ''] =
+      /^(?:([^=]+)=)?(=)?(.*)$/s.exec(entry.replace('>=', entry.startsWith('>') ? '' : '=')) ?? []
+    if (/^[^=]+:\w+$/.test(entry)) throw rejection(entry, 'a level rule', [entry.replace(/:(?=\w+$)/, '=')])
     if (/^[-!]/.test(scope)) throw rejection(entry, 'a level rule', [`${scope.slice(1)}=off`])
     const pattern = scope ? new Pattern(scope) : undefined
     const word = typed.toLowerCase()
