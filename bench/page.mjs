@@ -47,6 +47,9 @@ suites, \`--node <path>\` adds a Node binary, and \`--full\` runs longer and wri
   LogTape buffer, and \`debug\` and \`console.log\` write text.
 - The error case logs an error object at \`info\`. At \`error\` level a buffered nlogs writes at once, by design, and so
   runs at the speed of the default mode.
+- The four-field cells also count write system calls for a line. A file output adds at most one \`stat\` a millisecond.
+- Work that is purely linear grows by ten times, give or take the noise, so those rows can fall just either side of
+  their target. Their memory is what a line allocates, or what rules and loggers keep.
 - A cell gives the median, half the range as a share of it, and in brackets its time as a multiple of the first row's.
   Only ratios within one run compare; on a shared machine they move by about a tenth between runs.
 

@@ -14,11 +14,12 @@ export function suiteTable({ suite, columns, at }) {
   const cell = (row, column) => {
     const result = at(row, column)
     if (!result) return ''
-    const { value, spread, lost, allocated, kept, megabytes } = result
+    const { value, spread, lost, writes, allocated, kept, megabytes } = result
     const ratio = (value / at(suite.rows[0], column).value) ** (suite.isRate ? -1 : 1)
     return [
       `${figure(value)}${spread === undefined ? '' : ` ±${Math.round(spread * 100)}%`}`,
       row === suite.rows[0] ? '' : ` (${ratio.toFixed(2)}×)`,
+      writes === undefined || column !== 'four fields' ? '' : `, ${writes.toPrecision(2)} writes`,
       allocated === undefined ? '' : `, ${allocated} B`,
       kept === undefined ? '' : `, ${figure(kept / 1024)} KiB`,
       megabytes === undefined ? '' : `, ${figure(megabytes)} MB`,

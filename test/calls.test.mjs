@@ -36,6 +36,15 @@ test('instances are merged into details, through toJSON if they have it', () => 
   assert.deepEqual(said('x', { service: { logger: new Logger('db') } }), ['x', { service: { logger: '[Logger: db]' } }])
 })
 
+test('an instance is not taken for a request, and one with nothing to show is named', () => {
+  class Job {
+    raw = {}
+    log() {}
+  }
+  assert.deepEqual(said(new Job()), ['', { raw: {} }])
+  assert.match(said(new Map().keys())[0], /Iterator\]$/)
+})
+
 test('an error of any realm becomes details.error, and the message if there is no other', () => {
   const [message, details] = said(runInNewContext('new TypeError("boom")'))
   assert.deepEqual([message, details.error.name], ['boom', 'TypeError'])

@@ -104,6 +104,7 @@ test('bind keeps the run, or the lack of one, through a pool', () => {
   function describe(suffix) {
     return `${this?.name} ${Logger.traceId} ${suffix}`
   }
+  assert.equal(Logger.bind(describe).length, 1)
   const [inside, outside] = [Logger.run('a', () => Logger.bind(describe)), Logger.bind(describe)]
   Logger.run('b', () =>
     assert.deepEqual([inside.call({ name: 'n' }, '!'), outside('?')], ['n a !', 'undefined undefined ?']),

@@ -203,6 +203,13 @@ test('configuring again keeps open the files that stay, and close releases the r
   )
 })
 
+test('an error ends the wait of buffered lines, also in a file that does not take it', async () => {
+  const { cwd } = await run(`logger.info('a'); logger.error('b'); process.kill(process.pid, 'SIGKILL')`, {
+    env: to('levels=info,stdout', { NLOGS_BUFFER: 'true' }),
+  })
+  assert.deepEqual(everything(cwd), ['a'])
+})
+
 test('a path may start with ~, and its parameters with &', async () => {
   const HOME = folder()
   await run(`logger.info('a'); logger.warn('b')`, { env: { HOME, NLOGS_OUTPUT: 'file:~/app.log&level=warn' } })

@@ -111,6 +111,13 @@ test('memory keeps the last records', () => {
   )
 })
 
+test('a large memory output keeps to its limit too', () => {
+  const memory = memoryOutput({ limit: 5000 })
+  Logger.configure({ outputs: [memory] })
+  for (const n of range(12_000)) new Logger('app').info(n)
+  assert.deepEqual([memory.records.length, memory.records[0].message], [5000, '7000'])
+})
+
 test('an output can wrap a built-in one', () => {
   const inner = memoryOutput()
   Logger.configure({ outputs: [{ write: (line, info) => info.details.keep && inner.write(line, info) }] })
@@ -133,6 +140,14 @@ test('an output that throws or rejects is reported once, and affects no other', 
     const alone = await run(`${setUp('')}; logger.info('rescued')`, { env: JSON_LINES })
     assert.ok(messages(alone.stderr).includes('rescued'))
   }
+})
+
+test('an async write that the exit cuts short goes to stderr', async () => {
+  const { stderr } = await run(
+    `Logger.configure({ outputs: [{ write: () => new Promise(() => {}) }] }); logger.fatal('bye'); process.exit()`,
+    { env: JSON_LINES },
+  )
+  assert.deepEqual(messages(stderr), ['bye', 'a custom output was still writing 1 line when the process ended'])
 })
 
 test('a lazy value, serializer or formatter that is async and rejects does not end the process', async () => {
@@ -244,6 +259,7 @@ test('a captured crash is one fatal line in its run, and the exit is as it was',
   for (const [crash, message] of [
     ['throw new Error("boom")', 'uncaught exception: Error: boom'],
     ['setTimeout(() => { throw "boom" })', 'uncaught exception: boom'],
+    ['throw { code: 7 }', 'uncaught exception: { code: 7 }'],
     ['Promise.reject(new Error("boom"))', 'unhandled rejection: Error: boom'],
   ]) {
     const code = `setImmediate(() => Logger.run('id-1', () => { ${crash} }))`

@@ -63,11 +63,46 @@ test("only a URL's password and secret parameters are hidden in text", () => {
   assert.equal(logged('GET "/a?q=1&api_key=k&b=2" failed').message, `GET "/a?q=1&api_key=${HIDDEN}&b=2" failed`)
   for (const text of [
     'why? token=1',
+    '{"url":"http://api:8080","to":"bob@a.test"}',
+    '["http://api","k:bob@a.test"]',
+    'file://C:/app/@corp/db.js',
     'http://host:8080/users/@me',
     'mail a@b.test at 10:30',
     'https://a.test/?to=a:b@c',
   ])
     assert.equal(logged(text).message, text)
+})
+
+test('secrets in odd places', () => {
+  const urls = [
+    'pg://app:/s3cret@db',
+    "pg://app:it's3cret@db",
+    '/cart;id=1?token=s3cret',
+    '/a?next=/b?token=s3cret',
+    '/a?b=1;token=x;s3cret',
+  ]
+  assert.doesNotMatch(
+    JSON.stringify(
+      logged(
+        '%o',
+        Object.assign(() => {}, { apiKey: 's3cret' }),
+        ...urls,
+        { urls },
+      ),
+    ),
+    /s3cret/,
+  )
+})
+
+test('bound fields are read as an argument would be', () => {
+  const records = record()
+  const user = { id: 1, hash: 's3cret', toJSON: () => ({ id: 1 }) }
+  const request = new Request('http://a.test/?token=s3cret')
+  const logger = new Logger('app')
+  logger.child(user).addFields(request).info('a')
+  Logger.run(user, () => Logger.addContext(request) ?? logger.info('b'))
+  for (const { details } of records)
+    assert.deepEqual(details, { id: 1, req: { method: 'GET', url: `http://a.test/?token=${HIDDEN}` } })
 })
 
 test('NLOGS_REDACT adds keys and paths, exempts keys, or is off', () => {

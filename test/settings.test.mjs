@@ -103,6 +103,22 @@ test('a warning passes every filter, and only the bad entry is skipped', async (
   assert.equal(lines(stderr).length, 1)
 })
 
+test('a first call made with the stack full leaves the logger working, and what it lost is counted', async () => {
+  const { stderr } = await run(
+    `function walk() { try { walk() } catch (error) { logger.trace('deep'); throw error } }
+    try { walk() } catch {}
+    logger.fatal('later')`,
+    { env: JSON_LINES },
+  )
+  assert.match(messages(stderr).join('\n'), /^\d+ lines? could not be written \(Maximum call stack.*later$/s)
+})
+
+test('a warning does not repeat a credential', async () => {
+  const { stderr } = await run(`logger.info('a')`, { env: { NLOGS_OUTPUT: 'stdout?color=no,authorization=s3.cret' } })
+  assert.match(stderr, /"authorization=…" is not an output/)
+  assert.doesNotMatch(stderr, /s3/)
+})
+
 test('the default format follows the environment', async () => {
   const lineUnder = async env => (await run(`logger.info('hi', { a: 1 })`, { env })).stdout
   assert.match(await lineUnder({}), /^\d\d:\d\d:\d\d\.\d{3} INFO {2}app +hi {2}a=1\n$/)

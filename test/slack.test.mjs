@@ -80,6 +80,13 @@ describe('slack', { concurrency: 4 }, () => {
       assert.ok(body.text.length <= 4000 && (n === 0 || at - requests[n - 1].at >= 990))
   })
 
+  test('different errors under one message are each shown, and a level for one category leaves the rest at error', async t => {
+    const { url, requests } = await mock(t, OK)
+    const code = `for (const why of ['declined', 'down']) logger.error('failed', new Error(why))\nlogger.info('quiet'); new Logger('db').warn('slow')`
+    await run(code, { env: { ...byToken(url).env, NLOGS_OUTPUT: 'slack?level=db=warn' } })
+    assert.deepEqual(requests[0].body.text.match(/declined|down|quiet|slow/g), ['declined', 'down', 'slow'])
+  })
+
   test('a 429 is retried after Retry-After', async t => {
     const { url, requests } = await mock(t, (_, n) => (n === 0 ? [429, '', { 'retry-after': '2' }] : OK()))
     const { stderr } = await run(`logger.error('a')`, byToken(url))

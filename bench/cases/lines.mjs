@@ -1,5 +1,5 @@
 // One contender on one workload. Each slice is timed until its lines are delivered.
-import { statSync } from 'node:fs'
+import { existsSync, readFileSync, statSync } from 'node:fs'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { CONTENDERS } from '../contenders.mjs'
 import { WORKLOADS } from '../workloads.mjs'
@@ -25,5 +25,8 @@ async function slice(ms) {
 
 await serve(slice, async () => {
   await log.finish?.()
-  return { lines, bytes: statSync(path).size }
+  const writes = existsSync('/proc/self/io')
+    ? /syscw: (\d+)/.exec(readFileSync('/proc/self/io', 'utf8'))[1] / lines
+    : undefined
+  return { lines, writes, bytes: statSync(path).size }
 })

@@ -5,7 +5,7 @@ const LEVELS = { verbose: 'trace', debug: 'debug', log: 'info', warn: 'warn', er
 
 type NestLevel = keyof typeof LEVELS
 
-const STACK_FRAME = /\n\s+at .+:\d+:\d+/
+const STACK_FRAME = /\n[ \t]+at .+:\d+:\d+/
 const CONTEXTS_KEPT = 1000
 
 /**
@@ -76,7 +76,7 @@ function isStack(value: unknown): value is string {
 function stackAsField(stack: string, args: readonly unknown[]): unknown {
   return Logger.lazy(() => {
     if (args.some(arg => (arg as Error | undefined)?.stack === stack)) return {}
-    const heading = stack.slice(0, stack.search(/\n\s+at /))
+    const heading = stack.slice(0, stack.search(/\n[ \t]+at /))
     const [, name = 'Error', message = heading] = /^([\w$.]+(?: \[\w+\])?)(?:: |$)(.*)/s.exec(heading) ?? []
     return Object.assign(new Error(message), { name, stack })
   })

@@ -47,12 +47,11 @@ export class Hop {
   /** Call it inside the run. */
   apply<Request>({ ignore, details, log }: TracingOptions<Request>, request: Request): void {
     if (log === false) this.isQuiet = true
-    try {
-      if (ignore && (typeof ignore === 'function' ? ignore(request) : this.isAt([ignore].flat()))) this.isQuiet = true
-      if (details) Logger.addContext(details(request) ?? {})
-    } catch (error) {
-      logger.warn('an option of tracing() threw', error)
-    }
+    if (ignore)
+      guarded(() => {
+        this.isQuiet ||= typeof ignore === 'function' ? ignore(request) : this.isAt([ignore].flat())
+      })
+    if (details) guarded(() => Logger.addContext(details(request) ?? {}))
   }
 
   /** Logs the request's line, once. Without a status, the client left before it had its answer. */
@@ -85,13 +84,23 @@ const logger = new Logger('http')
 /** A request never nests in whatever run its server or its connection happened to start in. */
 export const outsideAnyRun: Enter = here()
 
+/** Runs a function from the options, whose failure must not become the request's. */
+export function guarded(fn: () => void): void {
+  try {
+    fn()
+  } catch (error) {
+    logger.warn('an option of tracing() threw', error)
+  }
+}
+
 /** A way back into the current run. */
 export function here(): Enter {
   return Logger.bind(call)
 }
 
-function call<T>(fn: () => T): T {
-  return fn()
+/** It declares no parameter, which spares `bind` the slow step of copying its length. */
+function call<T>(...args: [fn: () => T]): T {
+  return args[0]()
 }
 
 /** Calls `fn` in the request's run. If it has none yet, one is made, and `open` makes its hop. */
@@ -130,8 +139,9 @@ function watch(req: NodeRequest, res: NodeResponse): Hop {
   const query = url.indexOf('?')
   const hop = new Hop(req.method, query === -1 ? url : url.slice(0, query))
   const { emit } = res
+  const { emit: emitOnRequest } = req
   // A listener runs in the context of whoever emits, which for a body is the socket.
-  req.emit = Logger.bind(req.emit)
+  req.emit = Logger.bind((...args: Parameters<typeof emit>) => emitOnRequest.apply(req, args))
   res.emit = Logger.bind((...args: Parameters<typeof emit>) => {
     // HTTP/2 emits `finish` after an abort too.
     if (args[0] === 'finish') hop.end(req, res.writableEnded ? res.statusCode : undefined)

@@ -1,5 +1,5 @@
 import { Logger } from '../index.js'
-import { here, outsideAnyRun } from './request.js'
+import { type Enter, guarded, here, outsideAnyRun } from './request.js'
 
 /** The parts of a socket.io socket that are used, and those that options most often want. */
 export interface Socket {
@@ -14,8 +14,6 @@ export interface TracingOptions<S> {
 
 const TRACED: unique symbol = Symbol.for('nlogs.socket.v1')
 
-const logger = new Logger('socket.io')
-
 /**
  * Middleware for `io.use`. A connection is one trace, and each event, acknowledgement and the disconnect is a run in
  * it. Every line carries `socketId`.
@@ -27,20 +25,16 @@ export function tracing<S extends Socket = Socket>({
   details,
 }: TracingOptions<S> = {}): (socket: S, next: () => void) => void {
   return (socket, next) => {
-    const holder = socket as { [TRACED]?: ReturnType<typeof here> }
+    const holder = socket as { [TRACED]?: Enter }
     holder[TRACED] ??= connect(socket)
     holder[TRACED](() => {
-      try {
-        if (details) Logger.addContext(details(socket) ?? {})
-      } catch (error) {
-        logger.warn('an option of tracing() threw', error)
-      }
+      if (details) guarded(() => Logger.addContext(details(socket) ?? {}))
       next()
     })
   }
 }
 
-function connect(socket: Socket): ReturnType<typeof here> {
+function connect(socket: Socket): Enter {
   const hop = Logger.fromHeaders(socket.handshake.headers)
   const enter = outsideAnyRun(() => Logger.run({ ...hop, socketId: socket.id }, here))
   const traceId = enter(() => Logger.traceId)

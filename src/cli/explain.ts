@@ -31,7 +31,6 @@ function settingRows(config: Config, theme: Theme): string[][] {
     formatter: config.formatter,
     service: config.meta.service,
     json: config.shape,
-    outputs: 'console',
     buffer: config.buffer,
     redact: 'on',
     replay: config.replay,
@@ -46,11 +45,7 @@ function settingRows(config: Config, theme: Theme): string[][] {
   const settings = (Object.keys(VARIABLES) as (keyof typeof VARIABLES)[]).map(key => {
     const origin = config.origins.get(key)
     const text = origin && config.policy.redaction.inText(String(origin.value))
-    return row(
-      VARIABLES[key][0],
-      key === 'outputs' ? (withoutCredentials(text) ?? defaults[key]) : (text ?? defaults[key]),
-      origin?.name,
-    )
+    return row(VARIABLES[key][0], key === 'outputs' ? outputsOf(config) : (text ?? defaults[key]), origin?.name)
   })
   const slack = SLACK_VARIABLES.flatMap(suffix => {
     const found = variable(suffix)
@@ -60,8 +55,10 @@ function settingRows(config: Config, theme: Theme): string[][] {
   return [...settings, ...slack, row('NODE_ENV', nodeEnv?.text, nodeEnv?.name)]
 }
 
-function withoutCredentials(outputs: string | undefined): string | undefined {
-  return outputs?.replace(/([?&]\s*(?:webhook|token|headers|url|apiUrl)\s*=)[^&,;]*/gi, `$1${REDACTED}`)
+/** The entries in use, since one that was rejected may be the tail of a credential. */
+function outputsOf({ routes }: Config): string {
+  const entries = routes.map(({ entry }) => entry).join() || 'none'
+  return entries.replace(/([?&]\s*(?:webhook|token|headers|url|apiUrl)\s*=)[^&,;]*/gi, `$1${REDACTED}`)
 }
 
 /** `db:pool` is a category of the app, and also the `pool` of a package `db` if that is installed. */

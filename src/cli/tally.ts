@@ -1,4 +1,5 @@
 // What `nlogs stats` counts. Every part has a bound, so that memory does not grow with the log.
+import { withoutNumbers } from '../format/likeness.js'
 import { qualifiedCategory } from '../format/text.js'
 import { errorTitle, isLoggedError } from '../record/info.js'
 import type { Logged } from './conventions.js'
@@ -85,7 +86,7 @@ export class Tally {
     const { error } = info.details
     const text = isLoggedError(error) ? errorTitle(error) : info.message
     const example = detached(text, 200)
-    const key = `${category} ${category === 'http' ? routeOf(example) : example.replace(/[a-f-]{0,32}\d[\da-f-]*/gi, '0')}`
+    const key = `${category} ${category === 'http' ? routeOf(example) : withoutNumbers(example)}`
     const isFull = this.errors.size >= KEYS_KEPT
     entry(this.errors, key, () => ({ count: 0, category: isFull ? '' : category, example: isFull ? OTHER : example }))
       .count++

@@ -5,7 +5,8 @@ import { readRenames } from '../format/shaped-json.js'
 import { readTemplate } from '../format/template.js'
 import { identity } from '../platform/host.js'
 import { variableNamed } from '../platform/variables.js'
-import { Fields, merged } from '../record/fields.js'
+import { boundFields } from '../record/call.js'
+import { Fields } from '../record/fields.js'
 import { isObject } from '../record/info.js'
 import type { Policy } from '../record/policy.js'
 import type { FixedMeta } from '../record/record.js'
@@ -29,7 +30,7 @@ import { readRanks, readRules } from './read-rules.js'
 import { type Look, type Route, readShape, routeFor } from './routes.js'
 import { Settings } from './settings.js'
 
-export type Capture = 'crashes' | 'console'
+type Capture = 'crashes' | 'console'
 
 /** Everything that code and the environment have decided, validated. It never changes; a new one replaces it. */
 export interface Config extends Look {
@@ -128,7 +129,7 @@ function readName(value: unknown): string {
 
 function readDetails(value: unknown): Fields {
   if (!isObject(value)) throw rejection(value, 'an object of fields')
-  return new Fields(merged(undefined, value))
+  return new Fields(boundFields(value))
 }
 
 function readReplay(value: unknown): number {

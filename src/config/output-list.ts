@@ -2,7 +2,7 @@ import type { Output } from '../output/output.js'
 import type { LineStream } from '../output/stream.js'
 import { fileOutput, otlpOutput, slackOutput, standardOutput, streamOutput } from '../platform/outputs.js'
 import { BUILT_IN_RANKS, OFF_WORDS } from '../rules/levels.js'
-import { type Complain, readWord, rejection, unquote } from '../rules/values.js'
+import { type Complain, problemIn, readWord, rejection, unquote } from '../rules/values.js'
 
 /** An output, with the entry of `NLOGS_OUTPUT` that it was made from, if any. */
 export interface Listed {
@@ -35,7 +35,7 @@ export function readOutputs(value: unknown, complain: Complain, earlier: readonl
       if (typeof item !== 'string') return [{ output: asOutput(item) }]
       return [earlier.find(({ entry }) => entry === item) ?? { entry: item, output: outputFor(item, complain) }]
     } catch (error) {
-      complain((error as Error).message)
+      complain(problemIn(error))
       return []
     }
   })
@@ -57,6 +57,8 @@ function asOutput(item: unknown): Output {
 function outputFor(given: string, complain: Complain): Output {
   const entry = given.includes('?') ? given : given.replace(/&(?=\w+=)/, '?')
   const [, typed = '', path = '', query = ''] = /^([^:?]*)(?::(.*?))?(?:\?([^?\\]*(?:=.*)?))?$/s.exec(entry) ?? []
+  // This may be the rest of a list of headers, and so a credential.
+  if (typed.includes('=')) throw rejection(typed.replace(/=.*/s, '=…'), 'an output')
   if (/[./\\]/.test(typed)) throw rejection(typed, 'an output', [`file:${typed.trim()}`])
   if (BUILT_IN_RANKS.has(typed))
     throw new TypeError(`"${typed}" is not an output (join levels with +, as in levels=info+warn)`)
@@ -68,7 +70,7 @@ function outputFor(given: string, complain: Complain): Output {
     try {
       return make({ [key]: text })
     } catch (error) {
-      complain(`${name}: ${(error as Error).message}`)
+      complain(`${name}: ${problemIn(error)}`)
       return false
     }
   })

@@ -6,7 +6,7 @@ import type { Filter, Named } from '../rules/judge.js'
 import type { Ranks } from '../rules/levels.js'
 import { AllowList } from '../rules/list.js'
 import { readLevelSet, readThresholds } from '../rules/thresholds.js'
-import { type Complain, readWord } from '../rules/values.js'
+import { type Complain, problemIn, readWord } from '../rules/values.js'
 import type { Listed } from './output-list.js'
 
 export interface Look {
@@ -42,14 +42,18 @@ export function routeFor(listed: Listed, general: Look, ranks: Ranks, complain: 
           ? undefined
           : read(output[key], problem => problems.push(problem))
     } catch (error) {
-      problems.push((error as Error).message)
+      problems.push(problemIn(error))
     }
     for (const problem of problems) complain(`${name}: ${problem}`)
     return value === undefined ? undefined : { name, value }
   }
 
   const levels = own('levels', (value, complain) => readLevelSet(value, ranks, complain))
-  const level = own('level', (value, complain) => readThresholds(value, ranks, complain))
+  // The sink's default is the outermost rule, for the categories that the output's own rules do not name.
+  const thresholds = [
+    ...readThresholds(sink.level ?? [], ranks, complain),
+    ...(own('level', (value, complain) => readThresholds(value, ranks, complain))?.value ?? []),
+  ]
   const shape = own('json', readShape)?.value
   return {
     output,
@@ -57,17 +61,11 @@ export function routeFor(listed: Listed, general: Look, ranks: Ranks, complain: 
     sink,
     filter: {
       levels,
-      level: level?.value.length || levels ? level : defaultLevel(sink, ranks),
+      level: thresholds.length > 0 ? { name: `the level of ${sink.label}`, value: thresholds } : undefined,
       category: own('category', value => new AllowList(value)),
     },
     formatter: own('formatter', readFormatter)?.value ?? (shape && 'json') ?? sink.formatter ?? general.formatter,
     shape: shape ?? general.shape,
     isBusy: false,
   }
-}
-
-function defaultLevel({ level, label }: Sink, ranks: Ranks): Filter['level'] {
-  return level === undefined
-    ? undefined
-    : { name: `the level of ${label}`, value: readThresholds(level, ranks, () => undefined) }
 }

@@ -2,7 +2,7 @@ import { environment } from '../platform/host.js'
 import { variable } from '../platform/variables.js'
 import { isObject } from '../record/info.js'
 import type { Named } from '../rules/judge.js'
-import { type Complain, nearest, rejection, unquote } from '../rules/values.js'
+import { type Complain, nearest, problemIn, rejection, unquote } from '../rules/values.js'
 import type { LoggerOptions } from './options.js'
 
 export type Key = keyof LoggerOptions | 'template'
@@ -76,8 +76,8 @@ export class Settings {
       this.origins.set(key, origin)
       return { name, value }
     } catch (error) {
-      if (coded) throw new TypeError(`Logger.configure: ${key}: ${(error as Error).message}`)
-      this.warnings.push(`${name}: ${(error as Error).message}; the default applies`)
+      if (coded) throw new TypeError(`Logger.configure: ${key}: ${problemIn(error)}`)
+      this.warnings.push(`${name}: ${problemIn(error)}; the default applies`)
       return undefined
     }
   }

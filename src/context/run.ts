@@ -1,6 +1,7 @@
 import { createStorage, type Storage } from '../platform/host.js'
 import { shared } from '../platform/shared.js'
-import { Fields, merged } from '../record/fields.js'
+import { boundFields } from '../record/call.js'
+import { Fields } from '../record/fields.js'
 import { put } from '../record/info.js'
 import { head } from '../record/quote.js'
 import type { Trace, Wire } from '../record/record.js'
@@ -55,7 +56,7 @@ export class Run implements Trace {
 
   constructor(given: unknown, outer: Run | undefined) {
     const isContext = typeof given === 'object' && given !== null && !Array.isArray(given)
-    const all: Record<string, unknown> = isContext ? merged(undefined, given) : { traceId: given }
+    const all: Record<string, unknown> = isContext ? boundFields(given) : { traceId: given }
     const { traceId, spanId, parentSpanId, traceFlags, traceState } = all
     const ownId = idOf(traceId)
     const ownSpanId = idOf(spanId)
@@ -91,7 +92,7 @@ export class Run implements Trace {
   }
 
   add(details: unknown): void {
-    this.fields = new Fields(merged(this.fields?.values, details))
+    this.fields = new Fields({ ...this.fields?.values, ...boundFields(details) })
   }
 }
 

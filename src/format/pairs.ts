@@ -1,4 +1,5 @@
 import { errorName, isLoggedError, type LoggedError } from '../record/info.js'
+import { REDACTED } from '../record/redaction.js'
 import { inline } from './escape.js'
 import { memo } from './memo.js'
 import { PLAIN, type Theme } from './themes.js'
@@ -33,8 +34,7 @@ export function pairs(fields: Record<string, unknown>, theme: Theme, found: Foun
 
 /** `step` leads from the value's holder to it, and is put before the path of each error in it. */
 export function valueText(value: unknown, step: string | number, found: FoundError[]): string {
-  if (typeof value === 'string')
-    return BARE.test(value) || value === '[Redacted]' ? value : inline(JSON.stringify(value))
+  if (typeof value === 'string') return BARE.test(value) || value === REDACTED ? value : inline(JSON.stringify(value))
   if (typeof value !== 'object' || value === null) return '' + value
   const known = found.length
   const text = objectText(value, found)

@@ -17,7 +17,7 @@ export interface CoreField {
   readonly value: ((record: LogRecord) => unknown) | undefined
 }
 
-export interface Shape {
+interface Shape {
   readonly core: readonly CoreField[]
   /** Further keys that mean something to the shape's reader, so that a detail may not take them. */
   readonly reserved?: readonly string[]

@@ -7,7 +7,7 @@ import { watchCrashes } from '../platform/host.js'
 import { preload } from '../platform/preload.js'
 import { variable } from '../platform/variables.js'
 import { emit, nesting } from './emit.js'
-import { planFor, Voice } from './voice.js'
+import { Voice } from './voice.js'
 
 const LEVEL_OF: Readonly<Record<ConsoleMethod, string>> = {
   trace: 'trace',
@@ -49,7 +49,7 @@ function replace(method: ConsoleMethod): void {
   const replacement = (...args: unknown[]): void => {
     // Inside a log call, it is an output or a formatter that prints.
     if (nesting.depth > 0 || !current().capture?.includes('console')) original.apply(console, args)
-    else emit(voice, planFor(voice.gate, LEVEL_OF[method]), argumentsOf(method, args, replacement), replacement)
+    else emit(voice, { name: LEVEL_OF[method] }, argumentsOf(method, args, replacement), replacement)
   }
   originalConsole[method] = original
   replacements.set(method, replacement)
@@ -74,6 +74,9 @@ function logCrash(error: unknown, isRejection: boolean): void {
   const { capture } = current()
   if (!capture?.includes('crashes') && !(preload.capturesCrashes && capture?.length !== 0)) return
   const voice = new Voice(appSubject('process'), undefined, undefined)
-  const args = [isRejection ? 'unhandled rejection: %s' : 'uncaught exception: %s', error]
-  within(crashedRun(), () => emit(voice, planFor(voice.gate, 'fatal'), args, logCrash))
+  const args = [
+    `${isRejection ? 'unhandled rejection' : 'uncaught exception'}: ${typeof error === 'object' ? '%o' : '%s'}`,
+    error,
+  ]
+  within(crashedRun(), () => emit(voice, { name: 'fatal' }, args, logCrash))
 }

@@ -1,6 +1,6 @@
 import { emit } from './emit.js'
 import { type Handle, type HandleOptions, handleOf, remember, withReading } from './handle.js'
-import { planFor, type Voice } from './voice.js'
+import type { Voice } from './voice.js'
 
 /** The counters of one logger. */
 export class Counters {
@@ -27,7 +27,7 @@ export class Counters {
       hasEnded = isLast
       if (!isLast) count++
       else if (label !== undefined && open.get(label) === handle) open.delete(label)
-      emit(voice, planFor(voice.gate, this.levels.get(handle) ?? 'info'), args, entry, call =>
+      emit(voice, { name: this.levels.get(handle) ?? 'info' }, args, entry, call =>
         withReading(call, `${String(label ?? 'count')}: ${count}`, { count }),
       )
       return count

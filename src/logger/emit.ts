@@ -4,7 +4,7 @@ import { activeTrace } from '../context/active-trace.js'
 import { hold, replay } from '../context/held.js'
 import { currentRun, type Run } from '../context/run.js'
 import { templateMessage } from '../format/template.js'
-import { reasonOf, warn, warnOnce } from '../output/trouble.js'
+import { countOf, reasonOf, warn, warnOnce } from '../output/trouble.js'
 import type { Callee } from '../platform/call-site.js'
 import { shared } from '../platform/shared.js'
 import { type Call, type Overrides, overridesIn, readCall, readSimpleCall } from '../record/call.js'
@@ -18,7 +18,7 @@ import { Gate, keepsLocally, type Plan, type Target } from './gate.js'
 import { planFor, type Voice } from './voice.js'
 
 /** Lets a timer or a counter put its own text and field on what the arguments say. */
-export type Amend = (call: Call) => Call
+type Amend = (call: Call) => Call
 
 /** A getter, `toJSON`, serializer or output may log, and so may what that line reads in turn. */
 const MOST_NESTED_CALLS = 4
@@ -26,21 +26,42 @@ const MOST_NESTED_CALLS = 4
 /** How many log calls are under way, one inside the other. */
 export const nesting: { depth: number } = shared('nesting', () => ({ depth: 0 }))
 
-/** Carries out a log call, and never throws. `entry` is the function that users' code called. */
-export function emit(voice: Voice, plan: Plan, args: readonly unknown[], entry: Callee, amend?: Amend): void {
+/** Reported by the next call that gets through. */
+const unwritten: { count: number; cause: unknown } = { count: 0, cause: undefined }
+
+/**
+ * Carries out a log call, and never throws. `level` is a place in `LEVELS`, or a name from users' code. `entry` is the
+ * function that users' code called.
+ */
+export function emit(
+  voice: Voice,
+  level: number | { readonly name: unknown },
+  args: readonly unknown[],
+  entry: Callee,
+  amend?: Amend,
+): void {
   if (nesting.depth >= MOST_NESTED_CALLS) {
     warnOnce('logging a line logs another, without end; the innermost are dropped')
     return
   }
   nesting.depth++
   try {
-    write(voice, plan, args, entry, amend)
+    const { gate } = voice
+    write(voice, typeof level === 'number' ? gate.planAt(level) : planFor(gate, level.name), args, entry, amend)
+    if (unwritten.count > 0) reportUnwritten()
   } catch (error) {
-    // Nearly always a stack that was already full when the call began.
-    warn(`a ${plan.meta.level} line of "${plan.meta.category}" could not be written (${reasonOf(error)})`)
+    // Nearly always a stack that was full when the call began, so that no other call can be made from here.
+    unwritten.count++
+    unwritten.cause = error
   } finally {
     nesting.depth--
   }
+}
+
+function reportUnwritten(): void {
+  const message = `${countOf(unwritten.count, 'line')} could not be written (${reasonOf(unwritten.cause)})`
+  unwritten.count = 0
+  warn(message)
 }
 
 function write(voice: Voice, asked: Plan, args: readonly unknown[], entry: Callee, amend: Amend | undefined): void {
@@ -74,6 +95,7 @@ function write(voice: Voice, asked: Plan, args: readonly unknown[], entry: Calle
 
   if (run && plan.isShown && plan.rank >= RANK.error) replay(run)
   if (plan.isShown) deliver(record, plan.targets, config)
+  if (config.buffer && plan.rank >= RANK.error) for (const { sink } of config.routes) sink.endBatch?.()
   if (run && plan.replayTargets.length > 0) holdForReplay(run, record, plan.replayTargets, config)
 }
 

@@ -97,7 +97,7 @@ export class Logger extends LoggerStatics {
   /** The method for any level, such as one from `customLevels`. A name that is no level warns and logs at `info`. */
   at(level: Level): LogMethod {
     const voice = this[VOICE]
-    const method: LogMethod = (...args) => emit(voice, planFor(voice.gate, level), args, method)
+    const method: LogMethod = (...args) => emit(voice, { name: level }, args, method)
     return method
   }
 
@@ -176,7 +176,7 @@ export function childVoice(parent: Logger, first: string | object, fields: objec
 }
 
 function logAt(voice: Voice, index: number, ...args: unknown[]): void {
-  emit(voice, voice.gate.planAt(index), args, METHODS[index] as LogMethod)
+  emit(voice, index, args, METHODS[index] as LogMethod)
 }
 
 function timersOf(logger: Logger): Timers {

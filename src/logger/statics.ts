@@ -69,7 +69,8 @@ export abstract class LoggerStatics {
     function bound(this: unknown, ...args: never[]): unknown {
       return run === currentRun() ? fn.apply(this, args) : within(run, () => fn.apply(this, args))
     }
-    return bound as F
+    // Express and test runners tell callbacks apart by their length.
+    return (fn.length === 0 ? bound : Object.defineProperty(bound, 'length', { value: fn.length })) as F
   }
 
   /**

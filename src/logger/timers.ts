@@ -3,7 +3,7 @@ import { formatDuration } from '../format/time.js'
 import { warnOnce } from '../output/trouble.js'
 import { emit } from './emit.js'
 import { type Handle, type HandleOptions, handleOf, remember, withReading } from './handle.js'
-import { planFor, type Voice } from './voice.js'
+import type { Voice } from './voice.js'
 
 const OUTSIDE_ANY_RUN = 0
 
@@ -23,7 +23,7 @@ export class Timers {
       const durationMs = Math.round((performance.now() - startedAt) * 1000) / 1000
       if (isLast) total = durationMs
       if (isLast && key !== undefined && running.get(key) === handle) running.delete(key)
-      emit(voice, planFor(voice.gate, options?.level ?? 'info'), args, entry, call =>
+      emit(voice, { name: options?.level ?? 'info' }, args, entry, call =>
         withReading(call, `${String(label ?? 'timer')}: ${formatDuration(durationMs)}`, { durationMs }),
       )
       return durationMs

@@ -1,9 +1,11 @@
 import { current, state } from '../config/current.js'
 import type { Formatter } from '../format/format.js'
 import { warnOnce } from '../output/trouble.js'
-import { Fields, type FieldValues, merged } from '../record/fields.js'
+import { boundFields } from '../record/call.js'
+import { Fields, type FieldValues } from '../record/fields.js'
 import { readLevel } from '../rules/levels.js'
 import type { Subject } from '../rules/pattern.js'
+import { problemIn } from '../rules/values.js'
 import { Gate, type Plan } from './gate.js'
 
 /** Goes up when a logger with children gains fields, which makes every logger gather its own again. */
@@ -55,12 +57,12 @@ export class Voice {
   child(name: string | undefined, fields: unknown): Voice {
     const { subject } = this
     this.#hasChildren = true
-    const own = fields === undefined ? undefined : merged(undefined, fields)
+    const own = fields === undefined ? undefined : boundFields(fields)
     return new Voice(name ? { ...subject, category: `${subject.category}:${name}` } : subject, this, own)
   }
 
   addFields(fields: unknown): void {
-    this.own = merged(this.own, fields)
+    this.own = { ...this.own, ...boundFields(fields) }
     this.gatheredIn = -1
     if (this.#hasChildren) generation++
   }
@@ -89,7 +91,7 @@ export function planFor(gate: Gate, level: unknown, otherwise = 'info'): Plan {
   try {
     readLevel(name, gate.config.ranks)
   } catch (error) {
-    warnOnce(`${(error as Error).message}; "${otherwise}" is used instead`)
+    warnOnce(`${problemIn(error)}; "${otherwise}" is used instead`)
   }
   return gate.planNamed(otherwise) as Plan
 }

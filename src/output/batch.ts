@@ -1,6 +1,5 @@
 import { setImmediate as startImmediate } from 'node:timers'
 import { isMainThread } from 'node:worker_threads'
-import { RANK } from '../rules/levels.js'
 import { isExiting, schedule } from './exit.js'
 
 /** Taken now, so that a test runner's fake timers cannot hold lines back. */
@@ -9,7 +8,10 @@ const afterThisTurn: typeof startImmediate = startImmediate
 /** A worker's exit handlers do not run when the main thread exits, so a worker writes every line at once. */
 export const CAN_BATCH: boolean = isMainThread
 
-/** Joins whole lines until the end of the event-loop turn, a size limit, an error, or exit. */
+/** Characters in one write to a file. A longer string would be allocated as a large object, which is slower. */
+export const FILE_BATCH: number = 120 * 1024
+
+/** Joins whole lines until the end of the event-loop turn, a size limit, exit, or a call of `flush`. */
 export class Batch {
   private text = ''
   private size = 0
@@ -22,13 +24,12 @@ export class Batch {
     private readonly isExact: boolean = false,
   ) {}
 
-  add(line: string, rank: number): void {
+  add(line: string): void {
     const size = this.isExact ? Buffer.byteLength(line) : line.length
     if (this.size + size > this.limit) this.flush()
     this.size += size
     this.text += line
-    if (rank >= RANK.error) this.flush()
-    else if (!this.isScheduled) this.flushLater()
+    if (!this.isScheduled) this.flushLater()
   }
 
   flush(): void {

@@ -41,12 +41,11 @@ export function standardOutput(low: StreamName, high: StreamName, options: Conso
     put(line, { site: { rank } }): void {
       const stream: StandardStream = rank >= RANK.warn ? highStream : lowStream
       if (via === 'console') printToConsole(line, rank)
-      else if (!isBatched) stream.write(line)
-      else {
-        // An error ends the wait of the lines before it, on either stream.
-        if (rank >= RANK.error) lowStream.destination.batch.flush()
-        stream.writeBatched(line, rank)
-      }
+      else if (isBatched) stream.writeBatched(line)
+      else stream.write(line)
+    },
+    endBatch(): void {
+      for (const stream of [lowStream, highStream]) stream.destination.batch.flush()
     },
     flush: () => Promise.all([lowStream.flush(), highStream.flush()]),
   }

@@ -1,8 +1,9 @@
 import { within } from '../context/run.js'
 import type { LogRecord } from '../record/record.js'
 import { RANK } from '../rules/levels.js'
-import { clock, DEADLINE_MS, isExiting, later, pause, reach, schedule } from './exit.js'
+import { clock, isExiting, later, pause, reach, schedule } from './exit.js'
 import { Outage } from './outage.js'
+import { DEADLINE_MS } from './progress.js'
 import { writeStderr } from './stdio.js'
 import { countOf, reasonOf, tellApp, warn } from './trouble.js'
 

@@ -1,53 +1,55 @@
-import { writeStderr } from '../platform/outputs.js'
+import { reach, schedule, writeStderr } from '../platform/outputs.js'
+import type { LogRecord } from '../record/record.js'
 import { builtInSink, type Output, type Sink } from './output.js'
-import { reportFailure } from './trouble.js'
-
-/** The longest that a flush waits for writes that users' code has left unsettled. */
-const PATIENCE_MS = 5000
+import { countOf, reportFailure, warn } from './trouble.js'
 
 const sinkByOutput = new WeakMap<Output, Sink>()
 
 export function sinkOf(output: Output): Sink {
-  const sink = builtInSink(output) ?? sinkByOutput.get(output) ?? customSink(output)
+  const sink = builtInSink(output) ?? sinkByOutput.get(output) ?? new CustomSink(output)
   sinkByOutput.set(output, sink)
   return sink
 }
 
-function customSink(output: Output): Sink {
-  const pending = new Set<Promise<unknown>>()
-  const sink: Sink = {
-    label: 'a custom output',
-    reach: 'other',
-    put(line, record): void {
-      const result = output.write(line.slice(0, -1), record.toInfo())
-      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return
-      const write: Promise<unknown> = Promise.resolve(result)
-        .catch((error: unknown) => {
-          reportFailure(sink, sink.label, error)
-          if (!record.site.isKeptLocally) writeStderr(line)
-        })
-        .finally(() => pending.delete(write))
-      pending.add(write)
-    },
-    async flush(): Promise<void> {
-      if (pending.size > 0) await settled(pending)
-      await output.flush?.()
-    },
-    close: () => output.close?.(),
-  }
-  return sink
-}
+/** Drives an output that is users' code. */
+class CustomSink implements Sink {
+  readonly label = 'a custom output'
+  readonly reach = 'other'
+  /** The async writes that have not settled, each with its line if no local output has that. */
+  private readonly pending = new Map<number, string | undefined>()
+  private started = 0
 
-/** Waits for the writes in hand, for as long as some of them keep settling. */
-function settled(pending: ReadonlySet<Promise<unknown>>): Promise<void> {
-  return new Promise(resolve => {
-    let left = pending.size
-    let timer = setTimeout(resolve, PATIENCE_MS)
-    const onSettled = (): void => {
-      clearTimeout(timer)
-      if (--left === 0) resolve()
-      else timer = setTimeout(resolve, PATIENCE_MS)
-    }
-    for (const write of pending) void write.then(onSettled)
-  })
+  constructor(private readonly output: Output) {}
+
+  put(line: string, record: LogRecord): void {
+    const result = this.output.write(line.slice(0, -1), record.toInfo())
+    if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return
+    const serial = this.started++
+    const orphan = record.site.isKeptLocally ? undefined : line
+    this.pending.set(serial, orphan)
+    schedule('exit', this.rescue, true)
+    void Promise.resolve(result)
+      .catch((error: unknown) => {
+        reportFailure(this, this.label, error)
+        if (orphan) writeStderr(orphan)
+      })
+      .finally(() => {
+        this.pending.delete(serial)
+        schedule('exit', this.rescue, this.pending.size > 0)
+      })
+  }
+
+  async flush(): Promise<void> {
+    await reach(this.started, () => this.started - this.pending.size)
+    await this.output.flush?.()
+  }
+
+  close(): unknown {
+    return this.output.close?.()
+  }
+
+  private readonly rescue = (): void => {
+    for (const orphan of this.pending.values()) if (orphan) writeStderr(orphan)
+    warn(`${this.label} was still writing ${countOf(this.pending.size, 'line')} when the process ended`)
+  }
 }

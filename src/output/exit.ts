@@ -1,10 +1,6 @@
 import { setTimeout as startTimer } from 'node:timers'
 import { shared } from '../platform/shared.js'
-
-/** The longest that a flush, or the exit, waits for a destination that makes no progress. */
-export const DEADLINE_MS = 5000
-
-const POLL_MS = 5
+import { pollUntil } from './progress.js'
 
 /** Taken now, so that a test runner's fake timers cannot hold lines back. */
 export const later: typeof startTimer = startTimer
@@ -60,12 +56,6 @@ export function sleep(milliseconds: number): void {
 }
 
 /** Settles when `progress` reaches `goal`, or has not moved for the length of the deadline. */
-export async function reach(goal: number, progress: () => number): Promise<void> {
-  let best = progress()
-  for (let movedAt = clock(); best < goal && clock() - movedAt < DEADLINE_MS; ) {
-    await pause(POLL_MS)
-    const now = progress()
-    if (now > best) movedAt = clock()
-    best = now
-  }
+export function reach(goal: number, progress: () => number): Promise<void> {
+  return pollUntil(goal, progress, pause)
 }

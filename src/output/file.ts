@@ -54,10 +54,11 @@ export function fileOutput(path: string | { readonly href: string }, options: Fi
       isBatched = buffer && CAN_BATCH
       attach().batch.flush()
     },
-    put(line, { time, site }): void {
-      if (isBatched) (file ?? attach()).batch.add(line, site.rank)
+    put(line, { time }): void {
+      if (isBatched) (file ?? attach()).batch.add(line)
       else (file ?? attach()).write(line, time)
     },
+    endBatch: () => file?.batch.flush(),
     flush: () => file?.batch.flush(),
     close: () => file?.close(),
     reopen: () => file?.release(),

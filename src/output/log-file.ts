@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, mkdirSync, openSync, readSync, type Stats, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { Archives, type Retention } from './archives.js'
-import { Batch } from './batch.js'
+import { Batch, FILE_BATCH } from './batch.js'
 import { GRACE_MS, wasWrittenAfterCompression } from './compress.js'
 import { endsMidLine, recordsIn, unwritten, writeText } from './descriptor.js'
 import { sleep } from './exit.js'
@@ -17,7 +17,6 @@ export interface Rotation {
   readonly gzip: boolean
 }
 
-const BATCH_CHARACTERS = 120 * 1024
 /** Looking at the path costs as much as a write. Each millisecond earns one look, and this many can be saved up. */
 const MOST_LOOKS_SAVED = 32
 /** A file's modification time comes from a clock that can lag the real one by this much. */
@@ -31,7 +30,7 @@ const ROTATION_RETRY_MS = 1000
  * archive, and each notices that the path has a new file by looking at it.
  */
 export class LogFile {
-  readonly batch: Batch = new Batch(text => this.writeBatch(text), BATCH_CHARACTERS)
+  readonly batch: Batch = new Batch(text => this.writeBatch(text), FILE_BATCH)
   private readonly archives: Archives
   private readonly outage: Outage
   private fd: number | undefined

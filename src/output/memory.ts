@@ -12,6 +12,8 @@ export interface MemoryOutput extends Output {
   readonly records: LogInfo[]
 }
 
+const SHORT = 4096
+
 /**
  * Keeps the last records in memory: a ring buffer in production, and the recorder for tests.
  *
@@ -24,13 +26,25 @@ export interface MemoryOutput extends Output {
 export function memoryOutput(options: MemoryOutputOptions = {}): MemoryOutput {
   const limit = option('limit', options.limit, value => (value === Infinity ? value : readCount(value, 1))) ?? 1000
   const records: LogInfo[] = []
+  const trimmed = (): LogInfo[] => {
+    if (records.length > limit) records.splice(0, records.length - limit)
+    return records
+  }
   const sink: Sink = {
     label: 'memory',
     reach: 'other',
     formatter: 'json',
     put(_line, record): void {
-      if (records.push(record.toInfo()) > limit) records.shift()
+      const length = records.push(record.toInfo())
+      // V8 shifts a short array for free, and a long one by moving all of it; that one is trimmed in bulk, and when read.
+      if (limit <= SHORT && length > limit) records.shift()
+      else if (length > limit + SHORT) trimmed()
     },
   }
-  return Object.assign(outputOf(sink, options, ['limit']), { records })
+  return {
+    ...outputOf(sink, options, ['limit']),
+    get records(): LogInfo[] {
+      return trimmed()
+    },
+  }
 }

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs'
-import { readCount, readWord, unquote } from '../rules/values.js'
+import { variableNamed } from '../platform/variables.js'
+import { problemIn, readCount, readWord } from '../rules/values.js'
 import { type Endpoint, readUrl } from './post.js'
 import { warnOnce } from './trouble.js'
 
-export type Compression = 'gzip' | 'none'
+type Compression = 'gzip' | 'none'
 
 /** What code has chosen, which wins over the variables. */
 export interface OtlpChoices {
@@ -93,11 +94,11 @@ function exporterSetting<T>(name: string, read: (text: string) => T): T | undefi
 }
 
 function variable<T>(name: string, read: (text: string) => T): T | undefined {
-  const text = unquote(process.env[name] ?? '')
+  const found = variableNamed(name)
   try {
-    return text === '' ? undefined : read(text)
+    return found && read(found.text)
   } catch (error) {
-    warnOnce(`${name}: ${(error as Error).message}; it is ignored`)
+    warnOnce(`${name}: ${problemIn(error)}; it is ignored`)
     return undefined
   }
 }

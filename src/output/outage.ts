@@ -3,7 +3,7 @@ import { countOf, tellApp, warn } from './trouble.js'
 
 /** A spell in which an output takes no lines: reported once as it starts, and with its count as it ends. */
 export class Outage {
-  isActive = false
+  private isActive = false
   private missed = 0
 
   /** `fate` follows the count, where the lines have gone elsewhere. */

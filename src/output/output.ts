@@ -3,7 +3,7 @@ import type { ShapeName } from '../format/shapes.js'
 import type { ColorDepth } from '../format/themes.js'
 import type { LogInfo } from '../record/info.js'
 import { LogRecord } from '../record/record.js'
-import { rejection } from '../rules/values.js'
+import { problemIn, rejection } from '../rules/values.js'
 
 /** What every output takes, built-in or your own. */
 export interface OutputOptions {
@@ -45,13 +45,15 @@ export interface Sink {
   readonly resource?: string
   /** Used when the options name none, ahead of the general formatter. */
   readonly formatter?: FormatterName | Formatter
-  /** Used when the options give no usable `level` or `levels`, in place of the general rules. */
+  /** Stands in for the general rules wherever the options' `level` and `levels` say nothing. */
   readonly level?: string
   colors?(rank: number): ColorDepth
   /** Called whenever a configuration takes the sink into use. `service` is set only if the user has named one. */
   start?(settings: { readonly buffer: boolean; readonly service: string | undefined }): void
   /** Here, unlike in `Output.write`, a line has its line end. */
   put(line: string, record: LogRecord): void
+  /** Writes what is buffered, now. An error does this to every output, also those that do not take it. */
+  endBatch?(): void
   flush?(): unknown
   close?(): unknown
   reopen?(): void
@@ -90,6 +92,6 @@ export function option<T>(name: string, value: unknown, read: (value: unknown) =
   try {
     return value === undefined ? undefined : read(value)
   } catch (error) {
-    throw new TypeError(`${name}: ${(error as Error).message}`)
+    throw new TypeError(`${name}: ${problemIn(error)}`)
   }
 }

@@ -1,6 +1,7 @@
 import { endsMidLine, recordsIn, type Shortfall, unwritten, writeBytes, writeText } from './descriptor.js'
-import { clock, DEADLINE_MS, isExiting, later, reach, schedule, sleep } from './exit.js'
+import { clock, isExiting, later, reach, schedule, sleep } from './exit.js'
 import { Outage } from './outage.js'
+import { DEADLINE_MS } from './progress.js'
 import { reasonOf, tellApp } from './trouble.js'
 
 /** The app's own stream on the same descriptor, as Node makes it for a pipe or socket. */

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http'
+import { REDACTED } from '../record/redaction.js'
 import { later } from './exit.js'
 
 export interface Endpoint {
@@ -71,7 +72,7 @@ async function textOf(response: IncomingMessage): Promise<string> {
 function withoutCredentials(text: string, { url, headers }: Endpoint): string {
   const words = [...Object.values(headers), url.pathname, url.search].flatMap(value => value.split(/[\s/?&=]/))
   const secrets = [url.password, ...words.filter(word => word.length >= 8)].filter(Boolean)
-  return secrets.reduce((safe, secret) => safe.replaceAll(secret, '[Redacted]'), text)
+  return secrets.reduce((safe, secret) => safe.replaceAll(secret, REDACTED), text)
 }
 
 /** Seconds, or an HTTP date. */

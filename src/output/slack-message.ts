@@ -1,3 +1,4 @@
+import { withoutNumbers } from '../format/likeness.js'
 import { head } from '../record/quote.js'
 import type { Parcel } from './courier.js'
 import { countOf } from './trouble.js'
@@ -7,12 +8,13 @@ const ROOM = 3600
 /** A kind of line gets at least this much, or is only counted. */
 const LEAST_SHOWN = 160
 
-/** One message for a batch of lines. Lines that differ only in their numbers and ids are shown once, with a count. */
+/** One message for a batch of lines. Lines of one message and error, numbers and ids aside, are shown once, with a count. */
 export function foldedMessage(parcels: readonly Parcel[]): string {
   const kinds = new Map<string, { readonly line: string; count: number }>()
   for (const { line, record } of parcels) {
     const { level, category } = record?.site.meta ?? {}
-    const key = `${level} ${category} ${record?.message.slice(0, 300).replace(/[a-f-]{0,32}\d[\da-f-]*/gi, '0')}`
+    const errors = record?.details.match(/"message":"[^"]{0,200}/g)?.slice(0, 3)
+    const key = `${level} ${category} ${withoutNumbers(`${record?.message.slice(0, 300)} ${errors}`)}`
     const kind = kinds.get(key) ?? { line: line.slice(0, -1), count: 0 }
     kinds.set(key, kind)
     kind.count++

@@ -1,13 +1,12 @@
 import { fstatSync, type Stats } from 'node:fs'
 import { isMainThread } from 'node:worker_threads'
 import { shared } from '../platform/shared.js'
-import { Batch } from './batch.js'
+import { Batch, FILE_BATCH } from './batch.js'
 import type { StreamName } from './output.js'
 import { type AppStream, Pipe } from './pipe.js'
 
 /** A pipe keeps a write whole, among those of other processes, only up to PIPE_BUF. */
 const PIPE_BATCH = 4096
-const FILE_BATCH = 120 * 1024
 
 interface Destination {
   readonly pipe: Pipe
@@ -60,9 +59,9 @@ export class StandardStream {
     this.destination.pipe.write(line)
   }
 
-  writeBatched(line: string, rank: number): void {
+  writeBatched(line: string): void {
     if (this.isTakenOver()) this.writeToStream(line)
-    else this.destination.batch.add(line, rank)
+    else this.destination.batch.add(line)
   }
 
   flush(): Promise<void> {

@@ -1,7 +1,7 @@
 /** Any function or class whose frame can be looked for on the stack. */
 export type Callee = ((...args: never[]) => unknown) | (abstract new (...args: never[]) => unknown)
 
-export interface Frame {
+interface Frame {
   /** A path or a `file:` URL. */
   readonly file: string
   readonly line: number

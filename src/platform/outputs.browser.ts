@@ -3,6 +3,7 @@ import type { ColorDepth } from '../format/themes.js'
 import type { ConsoleOutputOptions } from '../output/console.js'
 import { printToConsole } from '../output/console-methods.js'
 import { type Output, outputOf, type Sink } from '../output/output.js'
+import { pollUntil } from '../output/progress.js'
 import { RANK } from '../rules/levels.js'
 
 export function consoleOutput(options: ConsoleOutputOptions = {}): Output {
@@ -23,6 +24,13 @@ export function stderrColors(): ColorDepth {
 }
 
 export function prepareStdio(): void {}
+
+/** A page has no exit to act on. */
+export function schedule(): void {}
+
+export function reach(goal: number, progress: () => number): Promise<void> {
+  return pollUntil(goal, progress, ms => new Promise(resolve => setTimeout(resolve, ms)))
+}
 
 export const fileOutput: () => Output = missing('file')
 export const otlpOutput: () => Output = missing('otlp')

@@ -1,7 +1,7 @@
 import { unquote } from '../rules/values.js'
 import { environment } from './host.js'
 
-export interface Variable {
+interface Variable {
   readonly name: string
   readonly text: string
 }

@@ -65,6 +65,13 @@ export function readCall(args: readonly unknown[], policy: Policy): Call {
   }
 }
 
+/** A copy of the fields given to a logger or a run, read as an argument would be: `toJSON` may be hiding some. */
+export function boundFields(given: unknown): Record<string, unknown> {
+  if (typeof given !== 'object' || given === null) return {}
+  const { value, role } = sorted(given, MOST_UNWRAPPINGS)
+  return role === 'fields' ? merged(undefined, value) : { [role === 'text' ? '_fields' : role]: value }
+}
+
 function templateLiterals(first: unknown): readonly string[] | undefined {
   try {
     if (!Array.isArray(first) || !Array.isArray((first as Partial<TemplateStringsArray>).raw)) return undefined
@@ -104,7 +111,7 @@ function sortedFields(value: object, unwrappings: number): Argument {
   const result = hasToJson(value) ? value.toJSON() : value
   if (result !== value) return sorted(result, unwrappings - 1)
   // An instance with only private fields would otherwise leave no trace.
-  if (Object.keys(value).length === 0 && className(value) !== 'Object')
+  if (className(value) !== 'Object' && Object.keys(value).length === 0)
     return { value: `[${className(value)}]`, role: 'text' }
   return { value, role: 'fields' }
 }

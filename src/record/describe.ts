@@ -24,7 +24,7 @@ export function redactedJson(value: unknown, policy: Policy): string {
 
 /** A value as `console.log` would show it, but redacted. */
 export function inspected(value: unknown, policy: Policy): string {
-  if (typeof value !== 'object' || value === null) return inspect(value)
+  if ((typeof value !== 'object' && typeof value !== 'function') || value === null) return inspect(value)
   const json = redactedJson(value, policy)
   if (json === 'undefined') return json
   const data: unknown = JSON.parse(json)

@@ -1,5 +1,5 @@
 import { byteLength } from '../platform/host.js'
-import { kindOf } from './kinds.js'
+import { type Kind, kindOf } from './kinds.js'
 import { unawaited, unreadable } from './markers.js'
 import { CUT_KEY, type Key, type Policy } from './policy.js'
 import { escapedLines, head, isPlainText, quote } from './quote.js'
@@ -12,6 +12,8 @@ type Source = Readonly<Record<string, unknown>>
 const META_BYTES = 2048
 /** A URL's secret that starts before a cut and ends within this many characters after it is still hidden. */
 const REDACTION_MARGIN = 8192
+const TOO_DEEP = '"[Truncated: too deep]"'
+const COPIED: readonly Kind[] = ['map', 'set', 'numbers', 'parameters']
 
 /**
  * Writes the values of one record as JSON, redacting and cutting as it goes. It is the only code that reads what
@@ -129,8 +131,10 @@ export class Encoder {
     const { ancestors, policy } = this
     if (ancestors.includes(value)) return this.literal('"[Circular]"')
     // Lazy values and toJSON can chain without nesting; they count here too.
-    if (ancestors.length > policy.limits.depth * 3) return this.literal('"[Truncated: too deep]"')
+    if (ancestors.length > policy.limits.depth * 3) return this.literal(TOO_DEEP)
     const kind = kindOf(value)
+    // A collection's stand-in is a copy, too dear to make for what is then cut.
+    if (this.depth >= policy.limits.depth && COPIED.includes(kind)) return this.literal(TOO_DEEP)
     ancestors.push(value)
     let json: string | undefined
     if (kind !== 'fields' && kind !== 'array') json = this.any(standIn(value, kind, policy))
@@ -146,7 +150,7 @@ export class Encoder {
   }
 
   private container(value: object, kind: 'fields' | 'array'): string {
-    if (this.depth >= this.policy.limits.depth) return this.literal('"[Truncated: too deep]"')
+    if (this.depth >= this.policy.limits.depth) return this.literal(TOO_DEEP)
     this.depth++
     this.room -= 2
     const json =

@@ -8,9 +8,8 @@ export type FieldValues = Readonly<Record<string, unknown>>
 
 /** A new object with the fields of both. `added` wins, and a field of it that throws when read becomes a marker. */
 export function merged(base: FieldValues | undefined, added: unknown): Record<string, unknown> {
-  if (typeof added !== 'object') return { ...base }
   try {
-    return base ? { ...base, ...added } : { ...added }
+    return base ? { ...base, ...(added as object) } : { ...(added as object) }
   } catch {
     return mergedKeyByKey({ ...base }, added as FieldValues)
   }

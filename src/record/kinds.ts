@@ -58,7 +58,7 @@ export function kindOf(value: object): Kind {
 /** Requests, responses and streams lead to sockets, raw headers and buffered bodies, so they are never walked. */
 function streamKind(value: Record<string, unknown>): Kind {
   // Fastify keeps Node's message in `raw`; Koa's request and response know their `ctx`.
-  if (typeof value.raw === 'object' && value.raw !== null && 'log' in value)
+  if (typeof (value.raw as { on?: unknown } | null | undefined)?.on === 'function' && 'log' in value)
     return 'code' in value ? 'response' : 'request'
   if ('ctx' in value && 'req' in value && 'res' in value) return 'method' in value ? 'request' : 'response'
   if (typeof value.on !== 'function') return 'fields'
@@ -67,6 +67,9 @@ function streamKind(value: Record<string, unknown>): Kind {
 }
 
 export function className(value: object): string {
-  const name: unknown = value.constructor?.name
+  const { constructor: maker } = value
+  if (maker === Object && !(Symbol.toStringTag in value)) return 'Object'
+  // An iterator has a tag, and no class of its own.
+  const name: unknown = maker === Object ? Reflect.get(value, Symbol.toStringTag) : maker?.name
   return typeof name === 'string' && name !== '' ? name : 'Object'
 }

@@ -2,7 +2,7 @@ import { describe, inspected, redactedJson } from './describe.js'
 import type { Policy } from './policy.js'
 
 /** What a call's argument is to the record. */
-export type Role = 'text' | 'fields' | 'error' | 'req' | 'res' | 'used'
+type Role = 'text' | 'fields' | 'error' | 'req' | 'res' | 'used'
 
 export interface Argument {
   readonly value: unknown

@@ -10,7 +10,7 @@ export type FixedMeta = Pick<
   'level' | 'category' | 'project' | 'service' | 'module' | 'hostname' | 'pid'
 >
 
-export interface TraceIds {
+interface TraceIds {
   readonly traceId: string
   readonly spanId?: string | undefined
   readonly parentSpanId?: string | undefined

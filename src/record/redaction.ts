@@ -6,10 +6,12 @@ const SECRET_ENDINGS =
   'password passwd secret token authorization cookie apikey privatekey secretkey secretaccesskey'.split(' ')
 
 // The user may hold an `@`, and the password runs to the last `@` before the host ends. A password that holds a raw
-// `/`, `?` or `#` is taken too, unless it reads as a port. Neither part crosses another `://`, which keeps it linear.
-const URL_PASSWORD = /(:\/\/[^\s/?#:[]*:)(?!\d*[/?#])(?:(?!:\/\/)[^\s@])*@(?:[^\s/?#@"'<>,]*@)*/g
+// `/`, `?`, `#` or quote is taken too, unless it reads as a port or a drive, or the quote closes a string. Neither part
+// crosses another `://`, which keeps it linear.
+const URL_PASSWORD =
+  /(:\/\/(?![a-zA-Z]:[\\/])[^\s/?#:["'<>]*:)(?!\d+[/?#"'<>\\])(?:(?!:\/\/|["'][,:)\]}>])[^\s@])*@(?:[^\s/?#@"'<>,]*@)*/g
 const QUERY_IN_TEXT = /\?[^\s"'<>]+/g
-const QUERY_PARAMETER = /([?&#;])([^\s?&#;=]+)=([^\s&#]*)/g
+const PARAMETER_NAME = /[?&#;]([^\s?&#;=]+)=/g
 
 /** Which keys hold secrets. */
 export class Redaction {
@@ -55,10 +57,17 @@ export class Redaction {
   /** Hides the query and fragment parameters that have a secret's name. */
   inQuery(url: string): string {
     if (!url.includes('=')) return url
-    return url.replace(QUERY_PARAMETER, (parameter, lead: string, name: string) => {
+    let safe = ''
+    let done = 0
+    // A value may hold further parameters, as `?next=/login?token=…` does, so only a secret's value is skipped.
+    for (const { 0: start, 1: name = '', index } of url.matchAll(PARAMETER_NAME)) {
       const keys = decoded(name).match(/[^[\]]+/g) ?? []
-      return keys.some(key => this.hidesKey(key)) || this.hidesPath(keys) ? `${lead}${name}=${REDACTED}` : parameter
-    })
+      if (index < done || !(keys.some(key => this.hidesKey(key)) || this.hidesPath(keys))) continue
+      const valueAt = index + start.length
+      safe += url.slice(done, valueAt) + REDACTED
+      done = valueAt + url.slice(valueAt).search(/[\s&#]|$/)
+    }
+    return safe + url.slice(done)
   }
 
   private add(entry: string): void {

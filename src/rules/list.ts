@@ -1,7 +1,7 @@
 import { Pattern, type Subject } from './pattern.js'
 import { splitList } from './values.js'
 
-export interface ListVerdict {
+interface ListVerdict {
   readonly allowed: boolean
   /** The entry that decided, as it was typed. */
   readonly entry: string

@@ -29,7 +29,7 @@ export function readEntries<T>(value: unknown, complain: Complain, read: (entry:
     try {
       return [read(entry)]
     } catch (error) {
-      complain((error as Error).message)
+      complain(problemIn(error))
       return []
     }
   })
@@ -80,6 +80,12 @@ export function readDuration(value: unknown): number {
   const duration: number | undefined = text === '' ? undefined : ms(text as ms.StringValue)
   if (duration !== undefined && duration > 0) return duration
   throw rejection(value, 'a duration such as 30s, 15m or 1d')
+}
+
+/** What a reader said of a bad value. A full stack says nothing about the value, and must not pass for that. */
+export function problemIn(error: unknown): string {
+  if (error instanceof RangeError) throw error
+  return (error as Error).message
 }
 
 export function rejection(value: unknown, what: string, valid: readonly string[] = []): TypeError {
