@@ -55,6 +55,8 @@ const common = {
   bundle: true,
   target: 'es2022',
   external: ['picomatch', 'ms'],
+  // Lets the build drop supports-color's default export, which probes both streams as it loads.
+  pure: ['createSupportsColor'],
   logLevel: 'warning',
 }
 const node = { ...common, platform: 'node', plugins: [libraryOutside, supportsColorImports, picomatchOutside] }

@@ -109,14 +109,14 @@ export const CONTENDERS = {
       error: (message, err) => logger.info({ err }, message),
     }
   },
-  async LogTape(path) {
+  // Its file sink calls fsync after each short line, which no other contender is asked to do.
+  async LogTape() {
     const { configure, dispose, getLogger, jsonLinesFormatter } = await import('@logtape/logtape')
-    const { getFileSink } = await import('@logtape/file')
     const loggers = [
       { category: 'bench', sinks: ['file'] },
       { category: ['logtape', 'meta'], sinks: [] },
     ]
-    await configure({ sinks: { file: getFileSink(path, { formatter: jsonLinesFormatter }) }, loggers })
+    await configure({ sinks: { file: record => writeSync(1, jsonLinesFormatter(record)) }, loggers })
     const logger = getLogger('bench')
     return {
       message: message => logger.info(message),

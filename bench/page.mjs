@@ -44,7 +44,7 @@ suites, \`--node <path>\` adds a Node binary, and \`--full\` runs longer and wri
 - Messages and values change on every call. nlogs runs as shipped: redaction on, and all of \`meta\` on each line. No
   rival redacts, and pino's lines are shorter.
 - The equal of the default mode is \`pino.destination({ sync: true })\`. \`pino()\` alone is asynchronous. winston and
-  LogTape buffer, and \`debug\` and \`console.log\` write text.
+  tslog buffer, LogTape has a sink that writes each line, and \`debug\` and \`console.log\` write text.
 - The error case logs an error object at \`info\`. At \`error\` level a buffered nlogs writes at once, by design, and so
   runs at the speed of the default mode.
 - The four-field cells also count write system calls for a line. A file output adds at most one \`stat\` a millisecond.

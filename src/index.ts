@@ -18,6 +18,7 @@ export type { SlackOutput, SlackOutputOptions } from './output/slack.js'
 export type { StreamOutputOptions } from './output/stream.js'
 export { consoleOutput, fileOutput, otlpOutput, slackOutput, streamOutput } from './platform/outputs.js'
 export type { LogInfo } from './record/info.js'
+export type { Marker } from './record/markers.js'
 export type { Explanation } from './rules/judge.js'
 export type { Level } from './rules/levels.js'
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { cli, folder, lines, range } from './support/app.mjs'
+import { CLI, cli, folder, lines, range, shell } from './support/app.mjs'
 import { line } from './support/log-lines.mjs'
 
 const at = ms => new Date(Date.parse('2026-03-01T09:30:00Z') + ms).toISOString()
@@ -85,6 +85,15 @@ test('stats', async () => {
     assert.ok(text.includes(row), `${row} in ${text}`)
   }
   assert.match(text, /09:30:00 █+▒+ 15 3\n 2026-03-01 09:30:10 ▒+ 10\n/)
+})
+
+test('a slow input shows progress on a terminal, and clears it', { skip: process.platform !== 'linux' }, async () => {
+  const slowly = `cat gateway.log; echo; sleep 2; cat orders.log; echo`
+  const { stdout } = await shell(`script -qec '{ ${slowly}; } | $NODE ${CLI} stats' /dev/null`, {
+    cwd,
+    env: { NO_COLOR: '1' },
+  })
+  assert.match(stdout, /reading: \d lines\r\x1b\[K6 records/)
 })
 
 test('explain names each variable and deciding entry, and hides credentials', async () => {

@@ -7,6 +7,7 @@ export interface Socket {
   readonly handshake: { readonly headers: object; readonly auth: Record<string, unknown> }
 }
 
+/** `S` is the socket as your app types it. */
 export interface TracingOptions<S> {
   /** Details for every line of the connection. */
   details?: ((socket: S) => object | undefined) | undefined

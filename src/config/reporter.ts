@@ -28,7 +28,7 @@ export function writeToStderr(record: LogRecord, config: Config): void {
   const format = config.formats.get(
     isSuspect ? 'string' : formatter,
     shape,
-    route?.sink.colors?.(RANK.warn) ?? stderrColors(),
+    () => route?.sink.colors?.(RANK.warn) ?? stderrColors(),
   )
   writeStderr(formatted(record, format, config))
 }
@@ -39,6 +39,6 @@ export function formatted(record: LogRecord, format: Format, config: Config): st
     return format(record)
   } catch (error) {
     reportFailure(format, 'a formatter', error)
-    return config.formats.get('json', config.shape, 0)(record)
+    return config.formats.get('json', config.shape)(record)
   }
 }

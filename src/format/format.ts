@@ -34,8 +34,10 @@ export class Formats {
     private readonly template: Formatter | undefined,
   ) {}
 
-  get(formatter: FormatterName | Formatter, shape: ShapeName, colors: ColorDepth): Format {
+  /** `colorsOf` is asked only for a formatter that has colours. */
+  get(formatter: FormatterName | Formatter, shape: ShapeName, colorsOf?: () => ColorDepth | undefined): Format {
     const isThemed = formatter === 'dark' || formatter === 'light'
+    const colors = (isThemed && colorsOf?.()) || 0
     const key = formatter === 'json' ? shape : isThemed ? `${formatter}:${colors}` : formatter
     const format = this.made.get(key) ?? this.make(formatter, shape, colors)
     this.made.set(key, format)
@@ -45,7 +47,7 @@ export class Formats {
   private make(formatter: FormatterName | Formatter, shape: ShapeName, colors: ColorDepth): Format {
     if (formatter === 'json')
       return shape === 'nlogs' && this.renames.size === 0 ? nlogsJson : shapedJson(shape, this.renames)
-    if (formatter === 'template') return this.get(this.template ?? defaultTemplate(), shape, colors)
+    if (formatter === 'template') return this.get(this.template ?? defaultTemplate(), shape)
     if (typeof formatter === 'function') return record => `${String(unawaited(formatter(record.toInfo())))}\n`
     const text = textFormatter(formatter === 'string' ? undefined : themeFor(formatter, colors))
     return record => `${text(record.info)}\n`

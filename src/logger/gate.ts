@@ -129,7 +129,7 @@ export class Gate {
     const { routes, formats } = this.config
     const chosen = routes
       .filter((_, index) => isChosen(index))
-      .map(route => ({ route, format: formats.get(route.formatter, route.shape, route.sink.colors?.(rank) ?? 0) }))
+      .map(route => ({ route, format: formats.get(route.formatter, route.shape, () => route.sink.colors?.(rank)) }))
       .sort((a, b) => Number(isLocal(b)) - Number(isLocal(a)))
     const order = chosen.map(({ format }) => format)
     return chosen.sort((a, b) => order.indexOf(a.format) - order.indexOf(b.format))

@@ -13,6 +13,7 @@ export interface Handle {
   [Symbol.dispose](): void
 }
 
+/** What `time` and `count` take after the label. */
 export interface HandleOptions {
   /** Default `info`. */
   level?: Level | undefined

@@ -14,6 +14,8 @@ let generation = 0
 /** What a logger adds to its lines: the category, the bound fields and the template. */
 export class Voice {
   template: Formatter | undefined
+  /** The furthest ancestor of the same category, which looks the gate up for all its short-lived children. */
+  private readonly namesake: Voice | undefined
   private lastGate: Gate | undefined
   private gathered: Fields | undefined = undefined
   private gatheredIn = -1
@@ -25,7 +27,8 @@ export class Voice {
     private own: FieldValues | undefined,
   ) {
     this.template = parent?.template
-    this.lastGate = parent?.subject === subject ? parent.lastGate : undefined
+    this.namesake = parent?.subject === subject ? (parent.namesake ?? parent) : undefined
+    this.lastGate = this.namesake?.lastGate
   }
 
   /** Unlike `instanceof`, this runs no trap of a Proxy. */
@@ -42,7 +45,7 @@ export class Voice {
   get gate(): Gate {
     const gate = this.lastGate
     if (gate !== undefined && gate.config === state.config) return gate
-    this.lastGate = Gate.for(current(), this.subject)
+    this.lastGate = this.namesake?.gate ?? Gate.for(current(), this.subject)
     return this.lastGate
   }
 

@@ -34,9 +34,10 @@ export class Batch {
 
   flush(): void {
     const { text } = this
+    if (this.size === 0) return
     this.text = ''
     this.size = 0
-    if (text !== '') this.write(text)
+    this.write(text)
   }
 
   private flushLater(): void {

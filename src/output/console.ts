@@ -6,6 +6,7 @@ import { printToConsole } from './console-methods.js'
 import { type Output, type OutputOptions, option, outputOf, type Sink, type StreamName } from './output.js'
 import { type StandardStream, standardStreams } from './stdio.js'
 
+/** What `consoleOutput` takes. */
 export interface ConsoleOutputOptions extends OutputOptions {
   /** `'console'` prints through the `console` methods, for debuggers and test runners that watch only those. */
   via?: 'stream' | 'console' | undefined

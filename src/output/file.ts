@@ -8,6 +8,7 @@ import { CAN_BATCH } from './batch.js'
 import { LogFile, type Rotation } from './log-file.js'
 import { type Output, type OutputOptions, option, outputOf, type Sink } from './output.js'
 
+/** What `fileOutput` takes. With neither `size` nor `every`, the file is never rotated. */
 export interface FileOutputOptions extends OutputOptions {
   /** Rotate before the file would grow past this: bytes, or text such as `'10mb'`. */
   size?: number | string | undefined

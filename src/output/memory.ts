@@ -2,11 +2,13 @@ import type { LogInfo } from '../record/info.js'
 import { readCount } from '../rules/values.js'
 import { type Output, type OutputOptions, option, outputOf, type Sink } from './output.js'
 
+/** What `memoryOutput` takes. */
 export interface MemoryOutputOptions extends OutputOptions {
   /** How many records to keep. Default 1,000. */
   limit?: number | undefined
 }
 
+/** An output whose records can be read back. */
 export interface MemoryOutput extends Output {
   /** The last records, oldest first. Always the same array; set its `length` to 0 to empty it. */
   readonly records: LogInfo[]

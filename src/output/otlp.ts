@@ -5,6 +5,7 @@ import { type Output, type OutputOptions, option, outputOf, type Sink } from './
 import { post, type Reply, readUrl } from './post.js'
 import { warnOnce } from './trouble.js'
 
+/** What `otlpOutput` takes. Each wins over its `OTEL_*` variable. */
 export interface OtlpOutputOptions extends OutputOptions {
   /** Used exactly as given. Default: from `OTEL_EXPORTER_OTLP_*`, else `http://localhost:4318/v1/logs`. */
   url?: string | undefined

@@ -8,6 +8,7 @@ import { type Output, type OutputOptions, option, outputOf, type Sink } from './
 import { type Endpoint, post, type Reply, readUrl } from './post.js'
 import { foldedMessage, inert, pieces } from './slack-message.js'
 
+/** What `slackOutput` takes: a webhook, or a token with a channel. */
 export interface SlackOutputOptions extends OutputOptions {
   /** An incoming webhook's URL. Default `NLOGS_SLACK_WEBHOOK`. */
   webhook?: string | undefined
@@ -19,6 +20,7 @@ export interface SlackOutputOptions extends OutputOptions {
   apiUrl?: string | undefined
 }
 
+/** An output that can also send text of your own. */
 export interface SlackOutput extends Output {
   /** Sends plain text, and settles once it is delivered or given up. A webhook posts to its own channel only. */
   send(channel: string, text: string): Promise<void>

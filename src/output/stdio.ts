@@ -47,7 +47,7 @@ export class StandardStream {
         batch: new Batch(text => pipe.write(text), stats?.isFile() ? FILE_BATCH : PIPE_BATCH, !stats?.isFile()),
       }
     }
-    if (hasDescriptor && !stream.isTTY) this.destination.pipe.appStreams.push(stream as AppStream)
+    if (hasDescriptor && !stream.isTTY && !stats?.isFile()) this.destination.pipe.appStreams.push(stream as AppStream)
   }
 
   write(line: string): void {

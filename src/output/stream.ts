@@ -17,6 +17,7 @@ export interface LineStream {
   readonly isTTY?: boolean
 }
 
+/** What `streamOutput` takes. */
 export interface StreamOutputOptions extends OutputOptions {
   /** Forces colour on or off. By default a terminal gets it. */
   color?: boolean | undefined
