@@ -93,8 +93,7 @@ test('a call made with the stack full does not throw', () => {
       logger.info('deep')
     }
   }
-  stderrOf(dive)
-  logger.info('after')
+  stderrOf(() => dive() ?? logger.info('after'))
   assert.equal(records.at(-1).message, 'after')
 })
 
