@@ -32,12 +32,12 @@ ${targetTable(runs)}
 
 ## Method
 
-\`npm run bench\` takes about three minutes and writes this page to \`bench/results\`. \`--only default,viewer\` picks
+\`npm run bench\` takes two to three minutes and writes this page to \`bench/results\`. \`--only default,viewer\` picks
 suites, \`--node <path>\` adds a Node binary, and \`--full\` runs longer and writes to \`docs\`.
 
 - Each contender runs in its own process and warms up for ${warmUpMs} ms. The contenders then take turns, in alternating
   order, in slices of ${sliceMs} ms, so that a change in the machine's speed hits all alike. A sample is ${slices} slices, a
-  process gives ${samples === 1 ? 'one' : samples}, and each contender gets ${processes === 1 ? 'one process' : `${processes} processes`}. Start-up and the viewer are timed as whole runs.
+  process gives ${samples === 1 ? 'one' : samples}, and each contender gets ${processes === 1 ? 'one process' : `${processes} processes (three in the slowest suites)`}. Start-up and the viewer are timed as whole runs.
 - A slice logs 500 lines in each turn of the event loop, to a file, and is timed until its writes have finished. Less than
   one buffer is left over for the next slice.
 - Afterwards the lines are counted, and JSON lines parsed. A contender that lost any is marked in its cell.
@@ -51,7 +51,7 @@ suites, \`--node <path>\` adds a Node binary, and \`--full\` runs longer and wri
 - Work that is purely linear grows by ten times, give or take the noise, so those rows can fall just either side of
   their target. Their memory is what a line allocates, or what rules and loggers keep.
 - A cell gives the median, half the range as a share of it, and in brackets its time as a multiple of the first row's.
-  Only ratios within one run compare; on a shared machine they move by about a tenth between runs.
+  A ratio is the median over samples taken side by side. On a shared machine it moves by up to a tenth between runs.
 
 ${details.join('\n\n')}
 `

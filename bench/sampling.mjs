@@ -58,6 +58,12 @@ async function sampleColumn(
   }
 }
 
+/** The median ratio of samples that were taken side by side, which the machine's changes of speed cancel out of. */
+export function ratio(above, below) {
+  const ratios = above.values.slice(0, below.values.length).map((value, index) => value / below.values[index])
+  return ratios.sort((a, b) => a - b)[ratios.length >> 1]
+}
+
 function alternating(list, turn) {
   return turn % 2 === 0 ? list : list.toReversed()
 }
@@ -68,6 +74,7 @@ function summary(samples) {
   const values = sorted('value')
   return {
     ...Object.fromEntries(Object.keys(samples[0]).map(key => [key, median(key)])),
+    values: samples.map(({ value }) => value),
     spread: samples.length > 1 ? (values.at(-1) - values[0]) / 2 / median('value') : undefined,
     lost: samples.reduce((sum, { lost }) => sum + lost, 0),
   }

@@ -2,6 +2,7 @@
 // others of its column; `measure` gives a cell one whole sample. `targets` judges the medians, which `at` looks up.
 import { measureStart, measureViewer, openCase, openServer } from './measure.mjs'
 import { sampleLog } from './sample-log.mjs'
+import { ratio } from './sampling.mjs'
 import { SHAPES } from './workloads.mjs'
 
 const FOUR = Object.keys(SHAPES)
@@ -30,7 +31,7 @@ const atMost = (name, value, limit, unit = '×') => ({
   isMet: value <= limit,
 })
 const lines = (node, contender, workload, option) => openCase(node, 'lines', { contender, workload, option })
-const speedUps = (at, ours, theirs, columns) => columns.map(column => at(theirs, column).value / at(ours, column).value)
+const speedUps = (at, ours, theirs, columns) => columns.map(column => ratio(at(theirs, column), at(ours, column)))
 
 /** The length of our line for a message, found from a short run. */
 async function messageBytes(node) {
@@ -67,11 +68,7 @@ export const SUITES = [
         geometricMean(speedUps(at, 'nlogs, fileOutput', 'pino sync', FOUR)),
         1.25,
       ),
-      atMost(
-        'A message, in times the bare write',
-        at('nlogs', 'message').value / at('fs.writeSync', 'message').value,
-        1.4,
-      ),
+      atMost('A message, in times the bare write', ratio(at('nlogs', 'message'), at('fs.writeSync', 'message')), 1.4),
     ],
   },
   {
@@ -82,8 +79,8 @@ export const SUITES = [
     columns: FOUR,
     open: lines,
     targets(at) {
-      const ratios = FOUR.map(
-        column => Math.min(...PINO_BUFFERED.map(row => at(row, column).value)) / at('nlogs, buffered', column).value,
+      const ratios = FOUR.map(column =>
+        Math.min(...PINO_BUFFERED.map(row => ratio(at(row, column), at('nlogs, buffered', column)))),
       )
       return [
         atLeast("Buffered against pino's fastest setting for each case, geometric mean", geometricMean(ratios), 2),
@@ -96,6 +93,7 @@ export const SUITES = [
     unit: 'ns a line',
     rows: ['nlogs', 'winston', 'bunyan', 'LogTape', 'tslog', 'debug', 'console.log'],
     columns: FOUR,
+    rounds: { quick: 1, full: 3 },
     length: 0.5,
     open: lines,
     targets: () => [],
@@ -146,6 +144,7 @@ export const SUITES = [
     title: 'Coloured text',
     unit: 'ns a line',
     rows: ['nlogs, dark', 'pino-pretty'],
+    rounds: { quick: 1, full: 3 },
     columns: FOUR,
     open: lines,
     targets: at => [
@@ -228,6 +227,8 @@ export const SUITES = [
     columns: ({ isFull }) => (isFull ? ['200 MB', '2000 MB'] : ['40 MB']),
     rounds: { quick: 1, full: 3 },
     async measure(node, row, column, round) {
+      // pino-pretty takes most of a minute, and is far from the target either way.
+      if (row === 'pino-pretty' && round > 0) return undefined
       if (column === '2000 MB' && (row !== 'nlogs' || round > 0)) return undefined
       const { file, lines } = await sampleLog(Number.parseInt(column, 10))
       return measureViewer(node, VIEWERS[row], file, lines)

@@ -1,4 +1,6 @@
 // Results as Markdown tables, for the terminal and for the docs alike.
+import { ratio } from './sampling.mjs'
+
 export function figure(value) {
   return value.toLocaleString('en-US', { maximumSignificantDigits: 3 })
 }
@@ -15,10 +17,10 @@ export function suiteTable({ suite, columns, at }) {
     const result = at(row, column)
     if (!result) return ''
     const { value, spread, lost, writes, allocated, kept, megabytes } = result
-    const ratio = (value / at(suite.rows[0], column).value) ** (suite.isRate ? -1 : 1)
+    const times = ratio(result, at(suite.rows[0], column)) ** (suite.isRate ? -1 : 1)
     return [
       `${figure(value)}${spread === undefined ? '' : ` ±${Math.round(spread * 100)}%`}`,
-      row === suite.rows[0] ? '' : ` (${ratio.toFixed(2)}×)`,
+      row === suite.rows[0] ? '' : ` (${times.toFixed(2)}×)`,
       writes === undefined || column !== 'four fields' ? '' : `, ${writes.toPrecision(2)} writes`,
       allocated === undefined ? '' : `, ${allocated} B`,
       kept === undefined ? '' : `, ${figure(kept / 1024)} KiB`,

@@ -38,4 +38,6 @@ const SET_UPS = {
 
 const middleware = await SET_UPS[given.contender]()
 const server = createServer((req, res) => middleware(req, res, async () => res.end(await 'ok')))
+// Its connections lie idle while the other contenders have their turns.
+server.keepAliveTimeout = 600_000
 server.listen(0, '127.0.0.1', () => process.send({ port: server.address().port }))
