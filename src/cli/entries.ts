@@ -5,6 +5,7 @@ import type { Logged } from './conventions.js'
 import { recordReader } from './dialects.js'
 import type { Flags } from './flags.js'
 import { follow } from './follow.js'
+import { capYoungGeneration } from './heap.js'
 import { MOST_DEPTH, objectIn, TOO_DEEP } from './json-line.js'
 import { linesOf } from './lines.js'
 import { readOwnLine } from './own-line.js'
@@ -102,6 +103,7 @@ export class Reader {
           if (record && !Number.isNaN(record.time)) time = record.time
           if (record ? !filter || filter(record) : !filter) entries.push(record ?? { text, time })
         }
+        capYoungGeneration()
         this.onChunk?.()
         if (entries.length > 0 || lines.length === 0) yield entries
       }
