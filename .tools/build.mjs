@@ -8,12 +8,19 @@ import { build } from 'esbuild'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
 const require = createRequire(import.meta.url)
-const ADAPTERS = ['http', 'koa', 'hono', 'fastify', 'socket.io', 'lambda', 'register']
+const manifest = require('../package.json')
+/** Each subpath of the package, with its file in src/. */
+const SUBPATHS = Object.keys(manifest.exports).flatMap(subpath =>
+  ['adapters', 'plugins']
+    .map(folder => ({ out: subpath.slice(2), in: `src/${folder}/${subpath.slice(2)}.ts` }))
+    .filter(entry => existsSync(join(root, entry.in))),
+)
+const buildNamed = platform => ({ NLOGS_BUILD: JSON.stringify(`nlogs@${manifest.version}/${platform}`) })
 
 /** Adapters import the library as a user would, rather than carry a copy of it. */
 const libraryOutside = {
   name: 'library-outside',
-  setup: ({ onResolve }) => onResolve({ filter: /^\.\.\/index\.js$/ }, () => ({ path: './index.js', external: true })),
+  setup: ({ onResolve }) => onResolve({ filter: /\/entry\/api\.js$/ }, () => ({ path: './index.js', external: true })),
 }
 
 // supports-color is inlined, as it is ESM only, and two of its imports are replaced. Importing node:process would make
@@ -59,7 +66,12 @@ const common = {
   pure: ['createSupportsColor'],
   logLevel: 'warning',
 }
-const node = { ...common, platform: 'node', plugins: [libraryOutside, supportsColorImports, picomatchOutside] }
+const node = {
+  ...common,
+  platform: 'node',
+  define: buildNamed('node'),
+  plugins: [libraryOutside, supportsColorImports, picomatchOutside],
+}
 const supportsColor = notice('supports-color')
 
 function nodeBuilds(format) {
@@ -70,20 +82,20 @@ function nodeBuilds(format) {
   return [
     build({
       ...options,
-      entryPoints: ['src/index.ts'],
+      entryPoints: { index: 'src/entry/node.ts' },
       footer: { js: `${format === 'cjs' ? callable : ''}\n${supportsColor}` },
     }),
-    build({ ...options, entryPoints: ADAPTERS.map(name => ({ in: `src/adapters/${name}.ts`, out: name })) }),
+    build({ ...options, entryPoints: SUBPATHS }),
   ]
 }
 
 /** The types of a module whose value is the class, with every export as a member. */
 function commonJsTypes() {
-  const index = readFileSync(join(root, 'src/index.ts'), 'utf8')
+  const index = ['api', 'node'].map(name => readFileSync(join(root, `src/entry/${name}.ts`), 'utf8')).join('')
   const exported = [...index.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, list]) => list.match(/\w+/g))
   const types = new Set(exported.filter(name => /^[A-Z]/.test(name)))
   return [
-    "import * as all from './types/index.js'",
+    "import * as all from './types/entry/node.js'",
     'declare const nlogs: typeof all.Logger & typeof all',
     'type nlogs = all.Logger',
     'declare namespace nlogs {',
@@ -101,7 +113,7 @@ await Promise.all([
   build({
     ...node,
     format: 'esm',
-    entryPoints: ['src/cli/main.ts'],
+    entryPoints: ['src/entry/cli.ts'],
     outfile: 'dist/cli.js',
     banner: { js: '#!/usr/bin/env node' },
     footer: { js: supportsColor },
@@ -109,7 +121,8 @@ await Promise.all([
   build({
     ...common,
     format: 'esm',
-    entryPoints: ['src/index.ts'],
+    entryPoints: ['src/entry/browser.ts'],
+    define: buildNamed('browser'),
     outfile: 'dist/browser.js',
     plugins: [browserFiles],
   }),
@@ -121,12 +134,15 @@ execFileSync(process.execPath, tsc, { cwd: root, stdio: 'inherit' })
 rmSync(join(root, 'dist/esm/types/cli'), { recursive: true })
 cpSync(join(root, 'dist/esm/types'), join(root, 'dist/cjs/types'), { recursive: true })
 for (const format of ['esm', 'cjs']) {
-  for (const name of ADAPTERS)
-    writeFileSync(join(root, `dist/${format}/${name}.d.ts`), `export * from './types/adapters/${name}.js'\n`)
+  for (const entry of SUBPATHS)
+    writeFileSync(
+      join(root, `dist/${format}/${entry.out}.d.ts`),
+      `export * from './types/${entry.in.slice(4, -3)}.js'\n`,
+    )
 }
 writeFileSync(
   join(root, 'dist/esm/index.d.ts'),
-  "export * from './types/index.js'\nexport { default } from './types/index.js'\n",
+  "export * from './types/entry/node.js'\nexport { default } from './types/entry/node.js'\n",
 )
 writeFileSync(join(root, 'dist/cjs/index.d.ts'), commonJsTypes())
 writeFileSync(join(root, 'dist/cjs/package.json'), '{ "type": "commonjs" }\n')

@@ -1,6 +1,6 @@
 // Makes a fresh clone ready: installs what is missing, here and in the folders named as arguments, and builds dist/.
 import { spawnSync } from 'node:child_process'
-import { readdirSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
@@ -25,7 +25,17 @@ function isInstalled(folder) {
   return hasTools && installedAt + 5000 >= changedAt(folder, 'package-lock.json')
 }
 
-for (const folder of ['.', ...process.argv.slice(2)]) if (!isInstalled(folder)) run('npm', INSTALL.split(' '), folder)
+/** The folder, and those in it that have packages of their own. The compatibility suite is installed only by name. */
+function withInner(folder) {
+  const inner = readdirSync(join(root, folder)).filter(name => name !== 'compat' && name !== 'node_modules')
+  return [
+    folder,
+    ...inner.map(name => join(folder, name)).filter(path => existsSync(join(root, path, 'package-lock.json'))),
+  ]
+}
+
+for (const folder of ['.', ...process.argv.slice(2).flatMap(withInner)])
+  if (!isInstalled(folder)) run('npm', INSTALL.split(' '), folder)
 
 const sources = readdirSync(join(root, 'src'), { recursive: true }).map(file => join('src', file))
 const builtAt = changedAt('dist/cjs/package.json')

@@ -1,4 +1,4 @@
-import { Logger, type LogMethod } from '../index.js'
+import { Logger, type LogMethod } from '../entry/api.js'
 import { type NodeRequest, type NodeResponse, type TracingOptions, traceRequest } from './request.js'
 
 export type { TracingOptions }

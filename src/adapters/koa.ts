@@ -1,4 +1,4 @@
-import { Logger } from '../index.js'
+import { Logger } from '../entry/api.js'
 import { ID_HEADER, type NodeRequest, type NodeResponse, type TracingOptions, traceRequest } from './request.js'
 
 export type { TracingOptions }

@@ -1,5 +1,5 @@
 import { setTimeout as startTimer } from 'node:timers'
-import { Logger } from '../index.js'
+import { Logger } from '../entry/api.js'
 
 interface Context {
   awsRequestId?: string

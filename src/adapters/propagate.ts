@@ -3,7 +3,8 @@ import http, { type RequestOptions } from 'node:http'
 import https from 'node:https'
 import { syncBuiltinESMExports } from 'node:module'
 import { isIPv6 } from 'node:net'
-import { Logger } from '../index.js'
+import { Logger } from '../entry/api.js'
+import { BUILD } from '../platform/shared.js'
 
 interface UndiciRequest {
   origin: string | URL
@@ -12,7 +13,7 @@ interface UndiciRequest {
   addHeader(name: string, value: string): unknown
 }
 
-const PROPAGATING: unique symbol = Symbol.for('nlogs.propagating.v1')
+const PROPAGATING: unique symbol = Symbol.for(`${BUILD}.propagating`)
 
 /**
  * From now on `fetch`, `http.request` and `https.request` send the trace headers of the run that calls them, to the

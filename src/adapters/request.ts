@@ -1,5 +1,7 @@
 // What the HTTP adapters share. Like them, it uses nothing but the public API.
-import { Logger } from '../index.js'
+
+import { Logger } from '../entry/api.js'
+import { BUILD } from '../platform/shared.js'
 
 /** `Request` is the request as the framework gives it. */
 export interface TracingOptions<Request> {
@@ -77,7 +79,7 @@ export class Hop {
 
 export const ID_HEADER = 'x-request-id'
 
-const HOP: unique symbol = Symbol.for('nlogs.hop.v1')
+const HOP: unique symbol = Symbol.for(`${BUILD}.hop`)
 
 const logger = new Logger('http')
 

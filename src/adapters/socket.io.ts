@@ -1,4 +1,5 @@
-import { Logger } from '../index.js'
+import { Logger } from '../entry/api.js'
+import { BUILD } from '../platform/shared.js'
 import { type Enter, guarded, here, outsideAnyRun } from './request.js'
 
 /** The parts of a socket.io socket that are used, and those that options most often want. */
@@ -13,7 +14,7 @@ export interface TracingOptions<S> {
   details?: ((socket: S) => object | undefined) | undefined
 }
 
-const TRACED: unique symbol = Symbol.for('nlogs.socket.v1')
+const TRACED: unique symbol = Symbol.for(`${BUILD}.socket`)
 
 /**
  * Middleware for `io.use`. A connection is one trace, and each event, acknowledgement and the disconnect is a run in

@@ -1,5 +1,5 @@
 import { entryScript, type Package, packageAt, pathOfModuleUrl, realPath, workingFolder } from '../platform/packages.js'
-import { categoryOfPath, type Subject } from '../rules/pattern.js'
+import { type Category, categoryNameOf } from '../rules/pattern.js'
 
 /** Tools whose own script is the entry while they run somebody else's app. */
 const LAUNCHERS =
@@ -7,7 +7,7 @@ const LAUNCHERS =
 
 const IN_NODE_MODULES = /[\\/]node_modules[\\/]/
 
-const subjectByFile = new Map<string, Subject>()
+const categoryByFile = new Map<string, Category>()
 let app: { readonly name: string; readonly root: string | undefined } | undefined
 
 /** The package of the entry script, else of the working directory. */
@@ -23,8 +23,8 @@ export function appPackage(): NonNullable<typeof app> {
   return app
 }
 
-export function appSubject(category: string): Subject {
-  return { category, package: appPackage().name, isApp: true, isDependency: false }
+export function appCategory(category: string): Category {
+  return { name: category, package: appPackage().name, isApp: true, isDependency: false }
 }
 
 /** The path that a stack frame or `import.meta.url` means, or `undefined` where it names no file. */
@@ -45,19 +45,19 @@ function pathOfUrl(url: string): string {
   }
 }
 
-export function subjectOfFile(path: string): Subject {
-  let subject = subjectByFile.get(path)
-  if (!subject) {
-    subject = locate(realPath(path))
-    subjectByFile.set(path, subject)
+export function categoryOfFile(path: string): Category {
+  let category = categoryByFile.get(path)
+  if (!category) {
+    category = locate(realPath(path))
+    categoryByFile.set(path, category)
   }
-  return subject
+  return category
 }
 
-function locate(path: string): Subject {
+function locate(path: string): Category {
   const owner = packageAt(path) ?? packageByLayout(path)
   const { name, root } = appPackage()
-  const category = categoryOfPath(inside(owner?.root ?? root, path) ?? withoutRoot(path))
+  const category = categoryNameOf(inside(owner?.root ?? root, path) ?? withoutRoot(path))
   // The loggers that nlogs' own adapters make speak for the app.
   if (
     !owner ||
@@ -65,9 +65,9 @@ function locate(path: string): Subject {
     (owner.name === name && !IN_NODE_MODULES.test(owner.root)) ||
     owner.name === 'nlogs'
   ) {
-    return appSubject(category)
+    return appCategory(category)
   }
-  return { category, package: owner.name, isApp: false, isDependency: IN_NODE_MODULES.test(owner.root) }
+  return { name: category, package: owner.name, isApp: false, isDependency: IN_NODE_MODULES.test(owner.root) }
 }
 
 /** For a path with no readable package.json above it: what its place under node_modules says. */

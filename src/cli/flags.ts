@@ -1,11 +1,10 @@
 import { parseArgs } from 'node:util'
 import { Settings } from '../config/settings.js'
 import { type Renames, readRenames } from '../format/shaped-json.js'
-import { option } from '../output/output.js'
-import { variable } from '../platform/variables.js'
-import { nearest, readWord } from '../rules/values.js'
-import { type Filter, readFilter } from './filter.js'
-import { notice } from './screen.js'
+import { nearest, option, readWord } from '../settings/values.js'
+import { variable } from '../settings/variables.js'
+import { type Filter, readFilter } from './filter/filter.js'
+import { notice } from './terminal/screen.js'
 
 const OPTIONS = {
   level: { type: 'string', short: 'l' },

@@ -4,44 +4,44 @@ import { Formats, readFormatter } from '../format/format.js'
 import { readRenames } from '../format/shaped-json.js'
 import { readTemplate } from '../format/template.js'
 import { identity } from '../platform/host.js'
-import { variableNamed } from '../platform/variables.js'
 import { boundFields } from '../record/call.js'
+import type { EncoderConfig } from '../record/encoder-config.js'
 import { Fields } from '../record/fields.js'
 import { isObject } from '../record/info.js'
-import type { Policy } from '../record/policy.js'
-import type { FixedMeta } from '../record/record.js'
-import type { Rules } from '../rules/judge.js'
+import type { Metadata } from '../record/record.js'
+import type { Rules } from '../rules/filter.js'
 import { BUILT_IN_RANKS, OFF_WORDS, type Ranks } from '../rules/levels.js'
 import { AllowList } from '../rules/list.js'
 import {
   asBoolean,
-  type Complain,
+  type OnInvalid,
   readBoolean,
   readCount,
   readEntries,
   readText,
   readWord,
   rejection,
-} from '../rules/values.js'
+} from '../settings/values.js'
+import { variableNamed } from '../settings/variables.js'
+import { type Handler, handlerFor, readShape } from './handlers.js'
 import type { LoggerOptions } from './options.js'
 import { readOutputs } from './output-list.js'
-import { readPolicy } from './read-policy.js'
+import { readEncoding } from './read-encoding.js'
 import { readRanks, readRules } from './read-rules.js'
-import { type Look, type Route, readShape, routeFor } from './routes.js'
 import { Settings } from './settings.js'
 
 type Capture = 'crashes' | 'console'
 
 /** Everything that code and the environment have decided, validated. It never changes; a new one replaces it. */
-export interface Config extends Look {
+export interface Config extends Pick<Handler, 'formatter' | 'shape'> {
   readonly ranks: Ranks
   readonly rules: Rules
   readonly isStrict: boolean
-  readonly meta: Pick<FixedMeta, 'project' | 'service' | 'hostname' | 'pid'>
+  readonly meta: Pick<Metadata, 'project' | 'service' | 'hostname' | 'pid'>
   readonly details: Fields | undefined
-  readonly policy: Policy
+  readonly encoding: EncoderConfig
   readonly formats: Formats
-  readonly routes: readonly Route[]
+  readonly handlers: readonly Handler[]
   readonly buffer: boolean
   readonly replay: number
   readonly source: boolean
@@ -60,23 +60,23 @@ const CAPTURES: readonly Capture[] = ['crashes', 'console']
 const USUAL_REPLAY = 50
 
 /** Opens and changes nothing, so that a bad option, which throws, leaves all as it was. */
-export function readConfig(options: LoggerOptions, earlier: readonly Route[]): Config {
+export function readConfig(options: LoggerOptions, earlier: readonly Handler[]): Config {
   const settings = new Settings(options)
   const ranks = settings.read('customLevels', readRanks) ?? BUILT_IN_RANKS
   const rules = readRules(settings, ranks)
-  const template = settings.read('template', (value, complain) => readTemplate(readText(value), complain))
+  const template = settings.read('template', (value, onInvalid) => readTemplate(readText(value), onInvalid))
   const isLambda = variableNamed('AWS_LAMBDA_FUNCTION_NAME') !== undefined
-  const look: Look = {
+  const general: Pick<Handler, 'formatter' | 'shape'> = {
     formatter:
       settings.read('formatter', readFormatter) ??
       (template ? 'template' : rules.production || isLambda ? 'json' : 'dark'),
     shape: settings.read('json', readShape) ?? (isLambda ? 'flat' : 'nlogs'),
   }
-  const readRoutes = (value: unknown, complain: Complain): Route[] | undefined =>
-    readOutputs(value, complain, earlier)?.map(listed => routeFor(listed, look, ranks, complain))
+  const readHandlers = (value: unknown, onInvalid: OnInvalid): Handler[] | undefined =>
+    readOutputs(value, onInvalid, earlier)?.map(given => handlerFor(given, general, ranks, onInvalid))
 
   return {
-    ...look,
+    ...general,
     ranks,
     rules,
     isStrict: settings.read('strictLevelRules', readBoolean) ?? true,
@@ -86,31 +86,31 @@ export function readConfig(options: LoggerOptions, earlier: readonly Route[]): C
       ...identity(),
     },
     details: settings.read('details', readDetails),
-    policy: readPolicy(settings),
-    formats: new Formats(settings.read('fields', readRenames) ?? new Map(), template),
-    routes: settings.read('outputs', readRoutes) ?? readRoutes('console', ignore) ?? [],
+    encoding: readEncoding(settings),
+    formats: new Formats(settings.read('fields', readRenames) ?? new Map(), template, general.shape),
+    handlers: settings.read('outputs', readHandlers) ?? readHandlers('console', ignore) ?? [],
     buffer: settings.read('buffer', readBoolean) ?? false,
     replay: settings.read('replay', readReplay) ?? 0,
     source: settings.read('source', readBoolean) ?? false,
     capture: settings.read('capture', readCapture),
-    propagate: settings.read('propagate', (value, complain) =>
-      readChoices(value, complain, 'a header format', HEADER_FORMATS, ['w3c']),
+    propagate: settings.read('propagate', (value, onInvalid) =>
+      readChoices(value, onInvalid, 'a header format', HEADER_FORMATS, ['w3c']),
     ) ?? ['w3c'],
     propagateHosts: settings.read('propagateHosts', value => new AllowList(value)),
-    onError: settings.read('onError', readHandler),
+    onError: settings.read('onError', readOnError),
     origins: settings.origins,
     warnings: settings.warnings,
   }
 }
 
-export function readCapture(value: unknown, complain: Complain): readonly Capture[] | undefined {
-  return readChoices(value, complain, 'something to capture', CAPTURES, CAPTURES)
+export function readCapture(value: unknown, onInvalid: OnInvalid): readonly Capture[] | undefined {
+  return readChoices(value, onInvalid, 'something to capture', CAPTURES, CAPTURES)
 }
 
 /** Some of `words`, or none for `off`, or `whenOn` for a bare yes. */
 function readChoices<T extends string>(
   value: unknown,
-  complain: Complain,
+  onInvalid: OnInvalid,
   what: string,
   words: readonly T[],
   whenOn: readonly T[],
@@ -119,7 +119,7 @@ function readChoices<T extends string>(
   const isOn = OFF_WORDS.includes(word) || (Array.isArray(value) && value.length === 0) ? false : asBoolean(value)
   if (word === 'all') return words
   if (isOn !== undefined) return isOn ? whenOn : []
-  const chosen = readEntries(value, complain, entry => readWord(entry, what, words))
+  const chosen = readEntries(value, onInvalid, entry => readWord(entry, what, words))
   return chosen.length > 0 ? chosen : undefined
 }
 
@@ -137,7 +137,7 @@ function readReplay(value: unknown): number {
   return isOn === undefined ? readCount(value) : isOn ? USUAL_REPLAY : 0
 }
 
-function readHandler(value: unknown): Config['onError'] {
+function readOnError(value: unknown): Config['onError'] {
   if (typeof value !== 'function') throw rejection(value, 'a function')
   return value as Config['onError']
 }

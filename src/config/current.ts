@@ -1,12 +1,11 @@
-import { reportFailure, trouble, warnOnce } from '../output/trouble.js'
+import { diagnostics, reportFailure, warnOnce } from '../diagnostics/warnings.js'
 import { shared } from '../platform/shared.js'
-import { inForce } from '../record/policy.js'
-import { known } from '../record/record.js'
+import { active } from '../record/encoder-config.js'
 import { type Config, readConfig } from './config.js'
+import type { Handler } from './handlers.js'
 import type { LoggerOptions } from './options.js'
-import { reporterFor } from './reporter.js'
-import type { Route } from './routes.js'
 import { mergedOptions } from './settings.js'
+import { reporterFor } from './stderr.js'
 
 interface State {
   /** `undefined` until first use, so that dotenv may load after the import. */
@@ -18,7 +17,7 @@ interface State {
   onChange: ((config: Config | undefined) => void) | undefined
 }
 
-export const state: State = shared('config', () => ({
+export const configState: State = shared('config', () => ({
   config: undefined,
   options: {},
   retiring: new Set(),
@@ -26,62 +25,65 @@ export const state: State = shared('config', () => ({
 }))
 
 export function current(): Config {
-  return state.config ?? install(readConfig(state.options, []))
+  return configState.config ?? install(readConfig(configState.options, []))
 }
 
 export function configure(given: LoggerOptions): void {
-  const options = mergedOptions(state.options, given)
-  const config = readConfig(options, state.config?.routes ?? [])
-  state.options = options
+  const options = mergedOptions(configState.options, given)
+  const config = readConfig(options, configState.config?.handlers ?? [])
+  configState.options = options
   install(config)
 }
 
 export function reset(): void {
-  const routes = state.config?.routes ?? []
-  state.options = {}
-  state.config = undefined
-  trouble.reporter.onError = undefined
-  retire(routes, [])
-  state.onChange?.(undefined)
+  const handlers = configState.config?.handlers ?? []
+  configState.options = {}
+  configState.config = undefined
+  diagnostics.reporter.onError = undefined
+  retire(handlers, [])
+  configState.onChange?.(undefined)
 }
 
 function install(config: Config): Config {
-  const earlier = state.config?.routes ?? []
-  state.config = config
-  inForce.policy = config.policy
-  known.ranks = config.ranks
-  trouble.reporter = reporterFor(config)
-  retire(earlier, config.routes)
+  const earlier = configState.config?.handlers ?? []
+  configState.config = config
+  active.encoding = config.encoding
+  active.ranks = config.ranks
+  diagnostics.reporter = reporterFor(config)
+  retire(earlier, config.handlers)
   const service = config.origins.has('service') ? config.meta.service : undefined
-  for (const { sink } of config.routes) sink.start?.({ buffer: config.buffer, service })
-  state.onChange?.(config)
+  for (const { sink } of config.handlers) sink.start?.({ buffer: config.buffer, service })
+  configState.onChange?.(config)
   for (const warning of config.warnings) warnOnce(warning)
   return config
 }
 
-function retire(earlier: readonly Route[], staying: readonly Route[]): void {
-  for (const route of earlier) {
-    if (staying.some(({ sink }) => sink === route.sink)) continue
-    const retirement: Promise<void> = attempt(route, 'flush')
-      .then(() => (isInUse(route) ? undefined : attempt(route, 'close')))
-      .finally(() => state.retiring.delete(retirement))
-    state.retiring.add(retirement)
+function retire(earlier: readonly Handler[], staying: readonly Handler[]): void {
+  for (const handler of earlier) {
+    if (staying.some(({ sink }) => sink === handler.sink)) continue
+    const retirement: Promise<void> = attempt(handler, 'flush')
+      .then(() => (isInUse(handler) ? undefined : attempt(handler, 'close')))
+      .finally(() => configState.retiring.delete(retirement))
+    configState.retiring.add(retirement)
   }
 }
 
 /** A later configuration may have taken the output, or its file, back. */
-function isInUse({ sink: old }: Route): boolean {
-  return (state.config?.routes ?? []).some(
+function isInUse({ sink: old }: Handler): boolean {
+  return (configState.config?.handlers ?? []).some(
     ({ sink }) => sink === old || (old.resource && sink.resource === old.resource),
   )
 }
 
 /** Flushes or closes every output. Never rejects. */
 export async function settle(step: 'flush' | 'close'): Promise<void> {
-  await Promise.all([...(state.config?.routes ?? []).map(route => attempt(route, step)), ...state.retiring])
+  await Promise.all([
+    ...(configState.config?.handlers ?? []).map(handler => attempt(handler, step)),
+    ...configState.retiring,
+  ])
 }
 
-async function attempt({ sink }: Route, step: 'flush' | 'close'): Promise<void> {
+async function attempt({ sink }: Handler, step: 'flush' | 'close'): Promise<void> {
   try {
     await sink[step]?.()
   } catch (error) {

@@ -1,11 +1,10 @@
+import { builtIn } from '../output/built-in.js'
 import type { Output } from '../output/output.js'
-import type { LineStream } from '../output/stream.js'
-import { fileOutput, otlpOutput, slackOutput, standardOutput, streamOutput } from '../platform/outputs.js'
 import { BUILT_IN_RANKS, OFF_WORDS } from '../rules/levels.js'
-import { type Complain, problemIn, readWord, rejection, unquote } from '../rules/values.js'
+import { type OnInvalid, problemIn, readWord, rejection, unquote } from '../settings/values.js'
 
 /** An output, with the entry of `NLOGS_OUTPUT` that it was made from, if any. */
-export interface Listed {
+export interface OutputEntry {
   readonly output: Output
   readonly entry?: string
 }
@@ -13,12 +12,12 @@ export interface Listed {
 type Parameters = Record<string, string>
 
 const MAKERS = {
-  console: options => standardOutput('stdout', 'stderr', options),
-  stdout: options => standardOutput('stdout', 'stdout', options),
-  stderr: options => standardOutput('stderr', 'stderr', options),
-  file: (options, path) => fileOutput(path.startsWith('//') ? { href: `file:${path}` } : path, options),
-  otlp: options => otlpOutput(options),
-  slack: options => slackOutput(options),
+  console: options => builtIn.standard('stdout', 'stderr', options),
+  stdout: options => builtIn.standard('stdout', 'stdout', options),
+  stderr: options => builtIn.standard('stderr', 'stderr', options),
+  file: (options, path) => builtIn.file(path.startsWith('//') ? { href: `file:${path}` } : path, options),
+  otlp: options => builtIn.otlp(options),
+  slack: options => builtIn.slack(options),
 } satisfies Record<string, (options: Parameters, path: string) => Output>
 
 const LISTS: readonly string[] = ['level', 'levels', 'category']
@@ -27,15 +26,19 @@ const LISTS: readonly string[] = ['level', 'levels', 'category']
  * Reads `console,file:app.log?size=10mb`, or outputs from code, or both in one array. An entry that `earlier` has
  * keeps its output, and so its queue. `undefined` when no entry could be used.
  */
-export function readOutputs(value: unknown, complain: Complain, earlier: readonly Listed[]): Listed[] | undefined {
+export function readOutputs(
+  value: unknown,
+  onInvalid: OnInvalid,
+  earlier: readonly OutputEntry[],
+): OutputEntry[] | undefined {
   const items = [value].flat().flatMap(item => (typeof item === 'string' ? entriesIn(item) : [item]))
   const wanted = [...new Set(items)].filter(item => typeof item !== 'string' || !OFF_WORDS.includes(item.toLowerCase()))
-  const listed = wanted.flatMap((item): Listed[] => {
+  const listed = wanted.flatMap((item): OutputEntry[] => {
     try {
       if (typeof item !== 'string') return [{ output: asOutput(item) }]
-      return [earlier.find(({ entry }) => entry === item) ?? { entry: item, output: outputFor(item, complain) }]
+      return [earlier.find(({ entry }) => entry === item) ?? { entry: item, output: outputFor(item, onInvalid) }]
     } catch (error) {
-      complain(problemIn(error))
+      onInvalid(problemIn(error))
       return []
     }
   })
@@ -51,10 +54,10 @@ function asOutput(item: unknown): Output {
   const { write, on, end } = (item ?? {}) as Record<string, unknown>
   if (typeof write !== 'function') throw rejection(item, 'an output, which has a write method')
   // A stream would take the record for an encoding.
-  return typeof on === 'function' && typeof end === 'function' ? streamOutput(item as LineStream) : (item as Output)
+  return typeof on === 'function' && typeof end === 'function' ? builtIn.stream(item as object) : (item as Output)
 }
 
-function outputFor(given: string, complain: Complain): Output {
+function outputFor(given: string, onInvalid: OnInvalid): Output {
   const entry = given.includes('?') ? given : given.replace(/&(?=\w+=)/, '?')
   const [, typed = '', path = '', query = ''] = /^([^:?]*)(?::(.*?))?(?:\?([^?\\]*(?:=.*)?))?$/s.exec(entry) ?? []
   // This may be the rest of a list of headers, and so a credential.
@@ -70,7 +73,7 @@ function outputFor(given: string, complain: Complain): Output {
     try {
       return make({ [key]: text })
     } catch (error) {
-      complain(`${name}: ${problemIn(error)}`)
+      onInvalid(`${name}: ${problemIn(error)}`)
       return false
     }
   })

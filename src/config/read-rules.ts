@@ -1,10 +1,10 @@
-import { variableNamed } from '../platform/variables.js'
 import { isObject } from '../record/info.js'
-import type { Named, Rules } from '../rules/judge.js'
+import type { Named, Rules } from '../rules/filter.js'
 import { BUILT_IN_RANKS, OFF_WORDS, type Ranks } from '../rules/levels.js'
 import { AllowList } from '../rules/list.js'
 import { readLevelSet, readThresholds } from '../rules/thresholds.js'
-import { asBoolean, rejection } from '../rules/values.js'
+import { asBoolean, rejection } from '../settings/values.js'
+import { variableNamed } from '../settings/variables.js'
 import type { Settings } from './settings.js'
 
 export function readRanks(value: unknown): Ranks {
@@ -23,13 +23,13 @@ export function readRanks(value: unknown): Ranks {
 }
 
 export function readRules(settings: Settings, ranks: Ranks): Rules {
-  const level = settings.named('level', (value, complain) => {
-    const thresholds = readThresholds(value, ranks, complain)
+  const level = settings.named('level', (value, onInvalid) => {
+    const thresholds = readThresholds(value, ranks, onInvalid)
     return thresholds.length > 0 ? thresholds : undefined
   })
   return {
     level,
-    levels: settings.named('levels', (value, complain) => readLevelSet(value, ranks, complain)),
+    levels: settings.named('levels', (value, onInvalid) => readLevelSet(value, ranks, onInvalid)),
     category: settings.named('category', value => new AllowList(value)),
     debug: settings.named('debug', value => new AllowList(debugEntries(value))) ?? unprefixedDebug(settings, !!level),
     production: variableNamed('NODE_ENV')?.text.toLowerCase() === 'production',

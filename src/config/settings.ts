@@ -1,8 +1,8 @@
 import { environment } from '../platform/host.js'
-import { variable } from '../platform/variables.js'
 import { isObject } from '../record/info.js'
-import type { Named } from '../rules/judge.js'
-import { type Complain, nearest, problemIn, rejection, unquote } from '../rules/values.js'
+import type { Named } from '../rules/filter.js'
+import { nearest, type OnInvalid, problemIn, rejection, unquote } from '../settings/values.js'
+import { variable } from '../settings/variables.js'
 import type { LoggerOptions } from './options.js'
 
 export type Key = keyof LoggerOptions | 'template'
@@ -62,7 +62,7 @@ export class Settings {
   }
 
   /** `undefined` when the setting is absent, or bad in the environment. */
-  named<T>(key: Key, read: (value: unknown, complain: Complain) => T | undefined): Named<T> | undefined {
+  named<T>(key: Key, read: (value: unknown, onInvalid: OnInvalid) => T | undefined): Named<T> | undefined {
     const coded = this.inCode(key)
     const origin = coded ?? this.inEnvironment(key)
     if (!origin) return undefined
@@ -82,7 +82,7 @@ export class Settings {
     }
   }
 
-  read<T>(key: Key, read: (value: unknown, complain: Complain) => T | undefined): T | undefined {
+  read<T>(key: Key, read: (value: unknown, onInvalid: OnInvalid) => T | undefined): T | undefined {
     return this.named(key, read)?.value
   }
 

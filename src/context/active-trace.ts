@@ -39,5 +39,5 @@ function traceOf(span: Span): Trace | undefined {
   const { traceId, spanId, traceFlags, traceState } = span.spanContext()
   if (!isTraceId(traceId) || !isSpanId(spanId)) return undefined
   const ids = { traceId, spanId, parentSpanId: span.parentSpanContext?.spanId }
-  return { ...ids, wire: { ...ids, flags: traceFlags & 3, state: traceState?.serialize() } }
+  return { ...ids, span: { ...ids, flags: traceFlags & 3, state: traceState?.serialize() } }
 }

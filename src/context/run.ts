@@ -1,10 +1,11 @@
-import { createStorage, type Storage } from '../platform/host.js'
-import { shared } from '../platform/shared.js'
+import { contract, type RunData, type SpanContext } from '../platform/contract.js'
+import { createStorage, HAS_ASYNC_CONTEXT, type Storage } from '../platform/host.js'
+import { BUILD, shared } from '../platform/shared.js'
 import { boundFields } from '../record/call.js'
 import { Fields } from '../record/fields.js'
 import { put } from '../record/info.js'
 import { head } from '../record/quote.js'
-import type { Trace, Wire } from '../record/record.js'
+import type { Trace } from '../record/record.js'
 import { newTraceId } from './ids.js'
 
 /** The ids of a run. Every other key of the object given to `Logger.run` is a detail of its lines. */
@@ -26,13 +27,19 @@ const LONGEST_ID = 128
 const OUTER_RUNS_KEPT = 32
 const NONE: readonly never[] = []
 
-const context: { storage: Storage<Run | undefined>; runs: number; unwinding: Run | undefined } = shared(
+/** Where this build keeps its own view of a run, which another version may have started. */
+const RUN: unique symbol = Symbol.for(`${BUILD}.run`)
+
+type Store = RunData & { [RUN]?: Run }
+
+const context: { storage: Storage<Store | undefined>; runs: number; unwinding: Run | undefined } = shared(
   'context',
-  () => ({
-    storage: createStorage<Run | undefined>(),
-    runs: 0,
-    unwinding: undefined,
-  }),
+  () => {
+    const storage = createStorage<Store | undefined>()
+    // Storage that forgets a run at `await` must not become that of a copy which can do better.
+    if (HAS_ASYNC_CONTEXT) contract.runs ??= storage
+    return { storage: contract.runs ?? storage, runs: 0, unwinding: undefined }
+  },
 )
 
 /** One `Logger.run`. It copies what it needs from the run around it and keeps no reference to that. */
@@ -40,21 +47,22 @@ export class Run implements Trace {
   readonly traceId: string
   readonly spanId: string | undefined
   readonly parentSpanId: string | undefined
-  readonly wire: Wire
+  readonly span: SpanContext
   json: string | undefined = undefined
   /** Whether the caller chose the id. */
   readonly isGiven: boolean
   /** Tells this run from every other, whatever their ids. */
   readonly serial: number = ++context.runs
   readonly outerSerials: readonly number[]
-  fields: Fields | undefined
+  readonly store: Store
   /** The writes of hidden lines, waiting for a failure. A request and the plain runs in it fail as one. */
   readonly held: (() => void)[]
-  private readonly outerIds: readonly string[]
-  /** How firmly nested runs keep to this wire: 2 for a hop, 1 for a given id, 0 for a fresh one. */
+  private lastFields: Fields | undefined = undefined
+  /** How firmly nested runs keep to this span context: 2 for a hop, 1 for a given id, 0 for a fresh one. */
   private readonly standing: number
 
-  constructor(given: unknown, outer: Run | undefined) {
+  /** With `foreign`, this is a view of another version's run. */
+  constructor(given: unknown, outer: Run | undefined, foreign?: RunData) {
     const isContext = typeof given === 'object' && given !== null && !Array.isArray(given)
     const all: Record<string, unknown> = isContext ? boundFields(given) : { traceId: given }
     const { traceId, spanId, parentSpanId, traceFlags, traceState } = all
@@ -69,30 +77,48 @@ export class Run implements Trace {
     this.held = joins && outer.standing === 2 ? outer.held : []
     this.spanId = joins ? outer.spanId : ownSpanId
     this.parentSpanId = joins ? outer.parentSpanId : idOf(parentSpanId)
-    this.wire = joins
-      ? outer.wire
-      : {
+    this.span = joins
+      ? outer.span
+      : (foreign?.span ?? {
           traceId: this.traceId,
           spanId: this.spanId,
           parentSpanId: this.parentSpanId,
           flags: typeof traceFlags === 'number' ? traceFlags & 3 : 1,
           state: typeof traceState === 'string' ? traceState : undefined,
-        }
+        })
 
     this.outerSerials = outer ? bounded([...outer.outerSerials, outer.serial]) : NONE
-    this.outerIds = outer ? bounded([...outer.outerIds, outer.traceId].filter(id => id !== this.traceId)) : NONE
-    let values: Record<string, unknown> | undefined = outer && { ...outer.fields?.values }
+    const outerIds = outer ? bounded([...outer.outerIds, outer.traceId].filter(id => id !== this.traceId)) : NONE
+    let values: Record<string, unknown> | undefined = outer && { ...outer.store.details }
     for (const key of Object.keys(all)) {
       if (ID_KEYS.has(key)) continue
       values ??= {}
       put(values, key, all[key])
     }
-    if (values && this.outerIds.length > 0) values._traceIds = this.outerIds
-    this.fields = values && new Fields(values)
+    if (values && outerIds.length > 0) values._traceIds = outerIds
+    this.store = foreign ?? {
+      traceId: this.traceId,
+      spanId: this.spanId,
+      parentSpanId: this.parentSpanId,
+      span: this.span,
+      details: values,
+    }
+    this.store[RUN] = this
+  }
+
+  get fields(): Fields | undefined {
+    const { details } = this.store
+    if (details !== this.lastFields?.values) this.lastFields = details && new Fields(details)
+    return this.lastFields
+  }
+
+  private get outerIds(): readonly string[] {
+    const ids = this.store.details?._traceIds
+    return Array.isArray(ids) ? ids : NONE
   }
 
   add(details: unknown): void {
-    this.fields = new Fields({ ...this.fields?.values, ...boundFields(details) })
+    this.store.details = { ...this.store.details, ...boundFields(details) }
   }
 }
 
@@ -108,7 +134,12 @@ function bounded<T>(chain: T[]): T[] {
 }
 
 export function currentRun(): Run | undefined {
-  return context.storage.getStore()
+  const store = context.storage.getStore()
+  return (
+    store &&
+    (store[RUN] ??
+      new Run({ traceId: store.traceId, spanId: store.spanId, parentSpanId: store.parentSpanId }, undefined, store))
+  )
 }
 
 /** Calls `fn` in `run`, or outside any run. */
@@ -116,7 +147,7 @@ export function within<T>(run: Run | undefined, fn: () => T): T {
   if (run === currentRun()) return fn()
   let hasThrown = true
   try {
-    const result = context.storage.run(run, fn)
+    const result = context.storage.run(run?.store, fn)
     hasThrown = false
     return result
   } finally {

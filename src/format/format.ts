@@ -1,7 +1,8 @@
+import { reportFailure } from '../diagnostics/warnings.js'
 import type { LogInfo } from '../record/info.js'
 import { unawaited } from '../record/markers.js'
 import type { LogRecord } from '../record/record.js'
-import { readWord } from '../rules/values.js'
+import { readWord } from '../settings/values.js'
 import { nlogsJson } from './json.js'
 import { type Renames, shapedJson } from './shaped-json.js'
 import { SHAPE_NAMES, type ShapeName } from './shapes.js'
@@ -32,7 +33,18 @@ export class Formats {
   constructor(
     private readonly renames: Renames,
     private readonly template: Formatter | undefined,
+    private readonly fallbackShape: ShapeName,
   ) {}
+
+  /** A formatter that throws is reported, and the line is still written. */
+  line(record: LogRecord, format: Format): string {
+    try {
+      return format(record)
+    } catch (error) {
+      reportFailure(format, 'a formatter', error)
+      return this.get('json', this.fallbackShape)(record)
+    }
+  }
 
   /** `colorsOf` is asked only for a formatter that has colours. */
   get(formatter: FormatterName | Formatter, shape: ShapeName, colorsOf?: () => ColorDepth | undefined): Format {

@@ -1,12 +1,12 @@
 import { quote, toJson } from '../record/quote.js'
-import type { LogRecord, Site, Trace } from '../record/record.js'
+import type { LogRecord, Metadata, Trace } from '../record/record.js'
 import { isoTime } from './time.js'
 
 const DETAILS = '},"details":{'
 
 /** The `nlogs` shape: the `LogInfo` on one line, joined from as few parts as can be, each rendered once. */
-export function nlogsJson({ site, time, trace, message, details, source }: LogRecord): string {
-  const meta = site.json?.time === time ? site.json : metaAt(site, time)
+export function nlogsJson({ metadata, time, trace, message, details, source }: LogRecord): string {
+  const meta = metadata.json?.time === time ? metadata.json : metaAt(metadata, time)
   const start = '{"message":"' + message
   if (source !== undefined) {
     const ids = idsOf(trace).slice(0, -DETAILS.length)
@@ -16,11 +16,13 @@ export function nlogsJson({ site, time, trace, message, details, source }: LogRe
 }
 
 /** From the message's closing quote on: `open` can take more of `meta`, and `closed` goes on to the details. */
-function metaAt(site: Site, time: number): NonNullable<Site['json']> {
-  const fixed = site.json?.fixed ?? toJson(site.meta).slice(1, -1)
+function metaAt(metadata: Metadata, time: number): NonNullable<Metadata['json']> {
+  const { level, category, project, service, module, hostname, pid } = metadata
+  const fixed =
+    metadata.json?.fixed ?? toJson({ level, category, project, service, module, hostname, pid }).slice(1, -1)
   const open = ['","meta":{"timestamp":"', isoTime(time), '",', fixed].join('')
-  site.json = { time, fixed, open, closed: [open, DETAILS].join('') }
-  return site.json
+  metadata.json = { time, fixed, open, closed: [open, DETAILS].join('') }
+  return metadata.json
 }
 
 /** The rest of `meta`, up to the details. */

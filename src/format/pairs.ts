@@ -1,5 +1,5 @@
 import { errorName, isLoggedError, type LoggedError } from '../record/info.js'
-import { REDACTED } from '../record/redaction.js'
+import { REDACTED } from '../redaction/redaction.js'
 import { inline } from './escape.js'
 import { memo } from './memo.js'
 import { PLAIN, type Theme } from './themes.js'

@@ -1,19 +1,19 @@
 import { isObject } from '../record/info.js'
 import { quote, toJson } from '../record/quote.js'
 import type { LogRecord } from '../record/record.js'
-import { type Complain, readEntries, rejection } from '../rules/values.js'
+import { type OnInvalid, readEntries, rejection } from '../settings/values.js'
 import { type CoreField, moveAside, SHAPES, type ShapeName } from './shapes.js'
 
 /** New keys for core fields, by our name or a shape's key for them. `null` drops the field. */
 export type Renames = ReadonlyMap<string, string | null>
 
 /** Reads `message=msg,-pid`, or `{ message: 'msg', pid: false }`. */
-export function readRenames(value: unknown, complain: Complain): Renames {
+export function readRenames(value: unknown, onInvalid: OnInvalid): Renames {
   const fields = Object.values(SHAPES).flatMap(({ core }) => core)
   const names = [...new Set([...fields.map(({ name }) => name), 'meta', 'details', ...fields.map(({ key }) => key)])]
   const list = isObject(value) ? Object.entries(value).map(([from, to]) => (to ? `${from}=${to}` : `-${from}`)) : value
   const renames = new Map<string, string | null>()
-  readEntries(list, complain, entry => {
+  readEntries(list, onInvalid, entry => {
     const [, dropped, from, to] = /^(?:[-!](.+)|([^=]+)=([^=]+))$/.exec(entry) ?? []
     const typed = dropped ?? from
     if (typed === undefined) throw rejection(entry, 'a rename such as message=msg, or a drop such as -pid')

@@ -29,14 +29,14 @@ interface Shape {
 
 const OURS: Record<CoreName, CoreField['value']> = {
   timestamp: ({ time }) => isoTime(time),
-  level: ({ site }) => site.meta.level,
+  level: ({ metadata }) => metadata.level,
   message: undefined,
-  category: ({ site }) => site.meta.category,
-  project: ({ site }) => site.meta.project,
-  service: ({ site }) => site.meta.service,
-  module: ({ site }) => site.meta.module,
-  hostname: ({ site }) => site.meta.hostname,
-  pid: ({ site }) => site.meta.pid,
+  category: ({ metadata }) => metadata.category,
+  project: ({ metadata }) => metadata.project,
+  service: ({ metadata }) => metadata.service,
+  module: ({ metadata }) => metadata.module,
+  hostname: ({ metadata }) => metadata.hostname,
+  pid: ({ metadata }) => metadata.pid,
   traceId: ({ trace }) => trace?.traceId,
   spanId: ({ trace }) => trace?.spanId,
   parentSpanId: ({ trace }) => trace?.parentSpanId,
@@ -71,8 +71,8 @@ function withTheRest(...fields: CoreField[]): CoreField[] {
   return [...fields, ...rest.map(name => field(name))]
 }
 
-function numericLevel({ site }: LogRecord): number {
-  return site.meta.level === 'log' ? RANK.info : site.rank
+function numericLevel({ metadata }: LogRecord): number {
+  return metadata.level === 'log' ? RANK.info : metadata.rank
 }
 
 function sourceAs(layout: (file: string, line: string) => unknown): CoreField['value'] {
@@ -102,7 +102,7 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
   ecs: {
     core: [
       field('timestamp', '@timestamp'),
-      field('level', 'log.level', ({ site }) => (site.meta.level === 'log' ? 'info' : site.meta.level)),
+      field('level', 'log.level', ({ metadata }) => (metadata.level === 'log' ? 'info' : metadata.level)),
       field('message'),
       constant('ecs.version', '8.10.0'),
       field('category', 'log.logger'),
@@ -131,7 +131,7 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
   },
   gcp: {
     core: withTheRest(
-      field('level', 'severity', ({ site }) => GCP_SEVERITY[builtInAtOrBelow(site.rank)]),
+      field('level', 'severity', ({ metadata }) => GCP_SEVERITY[builtInAtOrBelow(metadata.rank)]),
       field('timestamp', 'time'),
       field('message'),
       field('traceId', `${GCP}trace`),

@@ -1,8 +1,8 @@
 import { describe } from '../record/describe.js'
+import { active } from '../record/encoder-config.js'
 import { errorTitle, isLoggedError, type LogInfo, valueAt } from '../record/info.js'
 import { unawaited, unreadable } from '../record/markers.js'
-import { inForce } from '../record/policy.js'
-import { type Complain, nearest } from '../rules/values.js'
+import { nearest, type OnInvalid } from '../settings/values.js'
 import { indented } from './escape.js'
 import { SHAPES } from './shapes.js'
 
@@ -46,14 +46,14 @@ function textOf(value: TemplateValue, info: LogInfo): string {
   try {
     const result: unknown = typeof value === 'function' ? unawaited(value(info)) : value
     if (result === undefined) return ''
-    return isLoggedError(result) && !(result instanceof Error) ? errorText(result) : describe(result, inForce.policy)
+    return isLoggedError(result) && !(result instanceof Error) ? errorText(result) : describe(result, active.encoding)
   } catch (error) {
     return unreadable(error)
   }
 }
 
 function errorText(error: unknown, depth = 0): string {
-  if (!isLoggedError(error) || depth > 32) return describe(error, inForce.policy)
+  if (!isLoggedError(error) || depth > 32) return describe(error, active.encoding)
   const text = error.stack || errorTitle(error)
   return error.cause === undefined ? text : `${text}\nCaused by: ${errorText(error.cause, depth + 1)}`
 }
@@ -63,7 +63,7 @@ export function defaultTemplate(): (info: LogInfo) => string {
 }
 
 /** Reads `{timestamp} [{level}] {details.userId}`. A name that is not known stays as it was typed. */
-export function readTemplate(text: string, complain: Complain): (info: LogInfo) => string {
+export function readTemplate(text: string, onInvalid: OnInvalid): (info: LogInfo) => string {
   const names = [...SHAPES.flat.core.map(({ name }) => name), 'meta', 'details']
   const parts = text.split(/\{\s*([\w$][\w$.-]*)\s*\}/)
   const values = parts
@@ -72,7 +72,7 @@ export function readTemplate(text: string, complain: Complain): (info: LogInfo) 
       const [first = '', ...rest] = typed.split('.')
       const name = names.find(known => known.toLowerCase() === first.toLowerCase())
       if (name === undefined) {
-        complain(`{${typed}} is not a field (did you mean {${nearest(first, names)}} or {details.${typed}}?)`)
+        onInvalid(`{${typed}} is not a field (did you mean {${nearest(first, names)}} or {details.${typed}}?)`)
         return `{${typed}}`
       }
       const path = [...(['message', 'meta', 'details'].includes(name) ? [] : ['meta']), name, ...rest].join('.')

@@ -1,6 +1,6 @@
+import { active } from '../record/encoder-config.js'
 import type { LogInfo } from '../record/info.js'
 import { head } from '../record/quote.js'
-import { known } from '../record/record.js'
 import { RANK } from '../rules/levels.js'
 import { errorBlocks } from './error-block.js'
 import { indented, inline } from './escape.js'
@@ -35,7 +35,7 @@ export function qualifiedCategory({ module, category }: LogInfo['meta']): string
 }
 
 export function levelLabel(level: string, theme: Theme): string {
-  return theme.level(known.ranks.get(level) ?? RANK.info)(inline(level).toUpperCase().padEnd(LEVEL_WIDTH))
+  return theme.level(active.ranks.get(level) ?? RANK.info)(inline(level).toUpperCase().padEnd(LEVEL_WIDTH))
 }
 
 function fullColumns(meta: LogInfo['meta']): string {

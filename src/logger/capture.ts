@@ -1,13 +1,13 @@
-import { appSubject } from '../category/files.js'
+import { appCategory } from '../category/files.js'
 import { type Config, readCapture } from '../config/config.js'
-import { current, state } from '../config/current.js'
+import { configState, current } from '../config/current.js'
 import { crashedRun, within } from '../context/run.js'
 import { type ConsoleMethod, originalConsole } from '../output/console-methods.js'
-import { watchCrashes } from '../platform/host.js'
+import { watchCrashes } from '../platform/crashes.js'
 import { preload } from '../platform/preload.js'
-import { variable } from '../platform/variables.js'
+import { variable } from '../settings/variables.js'
 import { emit, nesting } from './emit.js'
-import { Voice } from './voice.js'
+import { LoggerState } from './state.js'
 
 const LEVEL_OF: Readonly<Record<ConsoleMethod, string>> = {
   trace: 'trace',
@@ -26,11 +26,11 @@ const replacements = new Map<ConsoleMethod, (...args: unknown[]) => void>()
  * so this looks at `NLOGS_CAPTURE` alone and leaves the rest of the environment unread.
  */
 export function armCapture(): void {
-  if (!state.onChange) {
-    state.onChange = followConfig
+  if (!configState.onChange) {
+    configState.onChange = followConfig
     watchCrashes(logCrash)
   }
-  if (!state.config) state.onChange(undefined)
+  if (!configState.config) configState.onChange(undefined)
 }
 
 function followConfig(config: Config | undefined): void {
@@ -45,11 +45,11 @@ function followConfig(config: Config | undefined): void {
 
 function replace(method: ConsoleMethod): void {
   const original = console[method] as (...args: unknown[]) => void
-  const voice = new Voice(appSubject('console'), undefined, undefined)
+  const state = new LoggerState(appCategory('console'), undefined, undefined)
   const replacement = (...args: unknown[]): void => {
     // Inside a log call, it is an output or a formatter that prints.
     if (nesting.depth > 0 || !current().capture?.includes('console')) original.apply(console, args)
-    else emit(voice, { name: LEVEL_OF[method] }, argumentsOf(method, args, replacement), replacement)
+    else emit(state, { name: LEVEL_OF[method] }, argumentsOf(method, args, replacement), replacement)
   }
   originalConsole[method] = original
   replacements.set(method, replacement)
@@ -73,10 +73,10 @@ function argumentsOf(method: ConsoleMethod, args: unknown[], entry: () => void):
 function logCrash(error: unknown, isRejection: boolean): void {
   const { capture } = current()
   if (!capture?.includes('crashes') && !(preload.capturesCrashes && capture?.length !== 0)) return
-  const voice = new Voice(appSubject('process'), undefined, undefined)
+  const state = new LoggerState(appCategory('process'), undefined, undefined)
   const args = [
     `${isRejection ? 'unhandled rejection' : 'uncaught exception'}: ${typeof error === 'object' ? '%o' : '%s'}`,
     error,
   ]
-  within(crashedRun(), () => emit(voice, { name: 'fatal' }, args, logCrash))
+  within(crashedRun(), () => emit(state, { name: 'fatal' }, args, logCrash))
 }

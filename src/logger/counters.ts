@@ -1,13 +1,13 @@
 import { emit } from './emit.js'
 import { type Handle, type HandleOptions, handleOf, remember, withReading } from './handle.js'
-import type { Voice } from './voice.js'
+import type { LoggerState } from './state.js'
 
 /** The counters of one logger. */
 export class Counters {
   private readonly open = new Map<string, Handle>()
   private readonly levels = new WeakMap<Handle, string>()
 
-  constructor(private readonly voice: Voice) {}
+  constructor(private readonly state: LoggerState) {}
 
   /** Counts one. A level, once given, stays until another is. */
   count(label: string | undefined, options: HandleOptions | undefined): Handle {
@@ -18,7 +18,7 @@ export class Counters {
   }
 
   private start(label: string | undefined): Handle {
-    const { voice, open } = this
+    const { state, open } = this
     let count = 0
     let hasEnded = false
 
@@ -27,7 +27,7 @@ export class Counters {
       hasEnded = isLast
       if (!isLast) count++
       else if (label !== undefined && open.get(label) === handle) open.delete(label)
-      emit(voice, { name: this.levels.get(handle) ?? 'info' }, args, entry, call =>
+      emit(state, { name: this.levels.get(handle) ?? 'info' }, args, entry, call =>
         withReading(call, `${String(label ?? 'count')}: ${count}`, { count }),
       )
       return count

@@ -1,36 +1,36 @@
 import type { Config } from '../config/config.js'
-import { formatted, writeToStderr } from '../config/reporter.js'
+import { writeToStderr } from '../config/stderr.js'
+import { reportFailure } from '../diagnostics/warnings.js'
 import type { Format } from '../format/format.js'
-import { reportFailure } from '../output/trouble.js'
 import { recordChannel } from '../platform/host.js'
 import type { LogRecord } from '../record/record.js'
-import type { Target } from './gate.js'
+import type { Destination } from './router.js'
 
 let isPublishing = false
 
 /** Hands a record to its outputs. If one cannot take it and no local one has, it goes to stderr. */
-export function deliver(record: LogRecord, targets: readonly Target[], config: Config): void {
+export function deliver(record: LogRecord, destinations: readonly Destination[], config: Config): void {
   let line = ''
   let lineFormat: Format | undefined
   let isMissed = false
   let isKept = false
-  for (let i = 0; i < targets.length; i++) {
-    const { route, format } = targets[i] as Target
-    if (route.isBusy) {
+  for (let i = 0; i < destinations.length; i++) {
+    const { handler, format } = destinations[i] as Destination
+    if (handler.isBusy) {
       isMissed = true
       continue
     }
-    route.isBusy = true
+    handler.isBusy = true
     try {
-      if (format !== lineFormat) line = formatted(record, format, config)
+      if (format !== lineFormat) line = config.formats.line(record, format)
       lineFormat = format
-      route.sink.put(line, record)
-      isKept ||= route.sink.reach === 'local'
+      handler.sink.write(line, record)
+      isKept ||= handler.sink.kind === 'local'
     } catch (error) {
       isMissed = true
-      reportFailure(route.sink, route.sink.label, error)
+      reportFailure(handler.sink, handler.sink.label, error)
     } finally {
-      route.isBusy = false
+      handler.isBusy = false
     }
   }
   if (isMissed && !isKept) writeToStderr(record, config)

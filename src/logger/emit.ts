@@ -1,10 +1,10 @@
 import { sourceOfCall } from '../category/source.js'
 import type { Config } from '../config/config.js'
 import { activeTrace } from '../context/active-trace.js'
-import { hold, replay } from '../context/held.js'
+import { hold, replay } from '../context/replay.js'
 import { currentRun, type Run } from '../context/run.js'
+import { countOf, reasonOf, warn, warnOnce } from '../diagnostics/warnings.js'
 import { templateMessage } from '../format/template.js'
-import { countOf, reasonOf, warn, warnOnce } from '../output/trouble.js'
 import type { Callee } from '../platform/call-site.js'
 import { shared } from '../platform/shared.js'
 import { type Call, type Overrides, overridesIn, readCall, readSimpleCall } from '../record/call.js'
@@ -14,8 +14,8 @@ import { toJson } from '../record/quote.js'
 import { LogRecord } from '../record/record.js'
 import { RANK } from '../rules/levels.js'
 import { deliver } from './deliver.js'
-import { Gate, keepsLocally, type Plan, type Target } from './gate.js'
-import { planFor, type Voice } from './voice.js'
+import { type Destination, keepsLocally, type Route, Router } from './router.js'
+import { type LoggerState, routeFor } from './state.js'
 
 /** Lets a timer or a counter put its own text and field on what the arguments say. */
 type Amend = (call: Call) => Call
@@ -34,7 +34,7 @@ const unwritten: { count: number; cause: unknown } = { count: 0, cause: undefine
  * function that users' code called.
  */
 export function emit(
-  voice: Voice,
+  state: LoggerState,
   level: number | { readonly name: unknown },
   args: readonly unknown[],
   entry: Callee,
@@ -46,8 +46,8 @@ export function emit(
   }
   nesting.depth++
   try {
-    const { gate } = voice
-    write(voice, typeof level === 'number' ? gate.planAt(level) : planFor(gate, level.name), args, entry, amend)
+    const { router } = state
+    write(state, typeof level === 'number' ? router.routeAt(level) : routeFor(router, level.name), args, entry, amend)
     if (unwritten.count > 0) reportUnwritten()
   } catch (error) {
     // Nearly always a stack that was full when the call began, so that no other call can be made from here.
@@ -64,64 +64,76 @@ function reportUnwritten(): void {
   warn(message)
 }
 
-function write(voice: Voice, asked: Plan, args: readonly unknown[], entry: Callee, amend: Amend | undefined): void {
-  const { gate } = voice
-  const { config } = gate
+function write(
+  state: LoggerState,
+  asked: Route,
+  args: readonly unknown[],
+  entry: Callee,
+  amend: Amend | undefined,
+): void {
+  const { router } = state
+  const { config } = router
   const run = currentRun()
   if (config.isStrict && !matters(asked, run)) return
   const simple = asked.isShown ? readSimpleCall(args) : undefined
   const overrides = simple ? undefined : overridesIn(args)
-  const plan = overrides ? overridden(asked, overrides, gate) : asked
-  if (!matters(plan, run)) return
+  const route = overrides ? overridden(asked, overrides, router) : asked
+  if (!matters(route, run)) return
 
   const time = Date.now()
-  const read = simple ?? readCall(args, config.policy)
+  const read = simple ?? readCall(args, config.encoding)
   const call = amend ? amend(read) : read
-  const encoder = new Encoder(config.policy)
+  const encoder = new Encoder(config.encoding)
   const message = encoder.escaped(call.message)
-  const details = encodeDetails(encoder, call.fields, voice.fields, run?.fields, config.details)
+  const details = encodeDetails(encoder, call.fields, state.fields, run?.fields, config.details)
   let record = new LogRecord(
-    plan,
+    route,
     time,
     activeTrace(run),
     message,
     details,
     config.source ? sourceOfCall(entry) : undefined,
   )
-  if (voice.template) {
-    const rewritten = encoder.escaped(templateMessage(voice.template, record.toInfo()))
-    record = new LogRecord(plan, time, record.trace, rewritten, details, record.source)
+  if (state.template) {
+    const rewritten = encoder.escaped(templateMessage(state.template, record.toInfo()))
+    record = new LogRecord(route, time, record.trace, rewritten, details, record.source)
   }
 
-  if (run && plan.isShown && plan.rank >= RANK.error) replay(run)
-  if (plan.isShown) deliver(record, plan.targets, config)
-  if (config.buffer && plan.rank >= RANK.error) for (const { sink } of config.routes) sink.endBatch?.()
-  if (run && plan.replayTargets.length > 0) holdForReplay(run, record, plan.replayTargets, config)
+  if (run && route.isShown && route.rank >= RANK.error) replay(run)
+  if (route.isShown) deliver(record, route.destinations, config)
+  if (config.buffer && route.rank >= RANK.error) for (const { sink } of config.handlers) sink.endBatch?.()
+  if (run && route.replayDestinations.length > 0) holdForReplay(run, record, route.replayDestinations, config)
 }
 
-function matters(plan: Plan, run: Run | undefined): boolean {
-  return plan.isShown || (run !== undefined && plan.replayTargets.length > 0)
+function matters(route: Route, run: Run | undefined): boolean {
+  return route.isShown || (run !== undefined && route.replayDestinations.length > 0)
 }
 
 /** Under strict rules an output takes the record only if the call, as it was made, was shown there or generally. */
-function overridden(asked: Plan, { level, category }: Overrides, gate: Gate): Plan {
-  const { config, subject } = gate
-  const ownGate = category ? Gate.for(config, { ...subject, category }) : gate
-  const plan = planFor(ownGate, level ?? asked.meta.level, asked.meta.level)
-  if (!config.isStrict || asked.isShownGenerally) return plan
-  const within = (list: readonly Target[]): Target[] =>
-    plan.targets.filter(({ route }) => list.some(other => other.route === route))
-  const targets = within(asked.targets)
-  const replayTargets = [...plan.replayTargets, ...within(asked.replayTargets)]
-  return { ...plan, targets, replayTargets, isShown: targets.length > 0, isKeptLocally: keepsLocally(targets) }
+function overridden(asked: Route, { level, category }: Overrides, router: Router): Route {
+  const { config } = router
+  const ownRouter = category ? Router.for(config, { ...router.category, name: category }) : router
+  const route = routeFor(ownRouter, level ?? asked.level, asked.level)
+  if (!config.isStrict || asked.isShownGenerally) return route
+  const within = (list: readonly Destination[]): Destination[] =>
+    route.destinations.filter(({ handler }) => list.some(other => other.handler === handler))
+  const destinations = within(asked.destinations)
+  const replayDestinations = [...route.replayDestinations, ...within(asked.replayDestinations)]
+  return {
+    ...route,
+    destinations,
+    replayDestinations,
+    isShown: destinations.length > 0,
+    isKeptLocally: keepsLocally(destinations),
+  }
 }
 
-function holdForReplay(run: Run, record: LogRecord, targets: readonly Target[], config: Config): void {
+function holdForReplay(run: Run, record: LogRecord, destinations: readonly Destination[], config: Config): void {
   const write = (): void => {
-    const { site, time, trace, message, source } = record
+    const { metadata, time, trace, message, source } = record
     const details = toJson({ ...record.info.details, _replayed: true }).slice(1, -1)
-    const own = { meta: site.meta, rank: site.rank, isKeptLocally: keepsLocally(targets) }
-    deliver(new LogRecord(own, time, trace, message, details, source), targets, config)
+    const own = { ...metadata, isKeptLocally: keepsLocally(destinations) }
+    deliver(new LogRecord(own, time, trace, message, details, source), destinations, config)
   }
   hold(run, write, config.replay)
 }

@@ -12,7 +12,7 @@ export function outgoingHeaders(destination: string | { readonly href: string } 
     const host = hostOf(typeof destination === 'string' ? destination : destination.href)
     if (host === undefined || !propagateHosts.admitsName(host)) return {}
   }
-  return writeHeaders(trace.wire, propagate)
+  return writeHeaders(trace.span, propagate)
 }
 
 /** `host:port`. An entry covers what is below it at a `:`, so one with no port covers them all. */

@@ -1,15 +1,15 @@
-import { subjectFor } from '../category/subject.js'
-import { prepareStdio } from '../platform/outputs.js'
-import type { Explanation } from '../rules/judge.js'
+import { categoryFor } from '../category/resolve.js'
+import { builtIn } from '../output/built-in.js'
+import type { Explanation } from '../rules/filter.js'
 import type { Level } from '../rules/levels.js'
 import { armCapture } from './capture.js'
 import { Counters } from './counters.js'
 import { emit } from './emit.js'
-import { LEVELS } from './gate.js'
 import type { Handle, HandleOptions } from './handle.js'
+import { LEVELS } from './router.js'
+import { LoggerState, routeFor } from './state.js'
 import { LoggerStatics } from './statics.js'
 import { Timers } from './timers.js'
-import { planFor, Voice } from './voice.js'
 
 /**
  * Logs its arguments, in any order: text joins the message, objects become details, and an error becomes
@@ -21,7 +21,7 @@ export type LogMethod = (...args: unknown[]) => void
 export type LoggerSource = string | object | null | undefined
 
 /** @internal Symbols keep these out of a logger that is itself logged, and still work through a Proxy. */
-export const VOICE: unique symbol = Symbol('voice')
+export const STATE: unique symbol = Symbol('state')
 const TIMERS: unique symbol = Symbol('timers')
 const COUNTERS: unique symbol = Symbol('counters')
 
@@ -34,7 +34,7 @@ const COUNTERS: unique symbol = Symbol('counters')
  */
 export class Logger extends LoggerStatics {
   /** @internal */
-  declare readonly [VOICE]: Voice
+  declare readonly [STATE]: LoggerState
   /** @internal */
   declare [TIMERS]?: Timers
   /** @internal */
@@ -43,7 +43,7 @@ export class Logger extends LoggerStatics {
   /** Without a source, the category comes from the calling file. */
   constructor(source?: LoggerSource) {
     super()
-    this[VOICE] = Voice.is(source) ? source : rootVoice(source, new.target)
+    this[STATE] = LoggerState.is(source) ? source : rootState(source, new.target)
     this.trace = this.trace.bind(this)
     this.debug = this.debug.bind(this)
     this.log = this.log.bind(this)
@@ -54,74 +54,74 @@ export class Logger extends LoggerStatics {
   }
 
   get category(): string {
-    return this[VOICE].subject.category
+    return this[STATE].category.name
   }
 
   // The numbers are places in LEVELS. Passing the arguments on by spreading lets V8 skip the array of a hidden call.
 
   /** Logs at rank 10. See {@link LogMethod} for the arguments. */
   trace(...args: unknown[]): void {
-    if (!this[VOICE].isIdleAt(0)) logAt(this[VOICE], 0, ...args)
+    if (!this[STATE].isIdleAt(0)) logAt(this[STATE], 0, ...args)
   }
 
   /** Logs at rank 20. See {@link LogMethod} for the arguments. */
   debug(...args: unknown[]): void {
-    if (!this[VOICE].isIdleAt(1)) logAt(this[VOICE], 1, ...args)
+    if (!this[STATE].isIdleAt(1)) logAt(this[STATE], 1, ...args)
   }
 
   /** Logs at rank 25, the lowest that production shows by default. See {@link LogMethod} for the arguments. */
   log(...args: unknown[]): void {
-    if (!this[VOICE].isIdleAt(2)) logAt(this[VOICE], 2, ...args)
+    if (!this[STATE].isIdleAt(2)) logAt(this[STATE], 2, ...args)
   }
 
   /** Logs at rank 30. See {@link LogMethod} for the arguments. */
   info(...args: unknown[]): void {
-    if (!this[VOICE].isIdleAt(3)) logAt(this[VOICE], 3, ...args)
+    if (!this[STATE].isIdleAt(3)) logAt(this[STATE], 3, ...args)
   }
 
   /** Logs at rank 40. See {@link LogMethod} for the arguments. */
   warn(...args: unknown[]): void {
-    if (!this[VOICE].isIdleAt(4)) logAt(this[VOICE], 4, ...args)
+    if (!this[STATE].isIdleAt(4)) logAt(this[STATE], 4, ...args)
   }
 
   /** Logs at rank 50. See {@link LogMethod} for the arguments. */
   error(...args: unknown[]): void {
-    if (!this[VOICE].isIdleAt(5)) logAt(this[VOICE], 5, ...args)
+    if (!this[STATE].isIdleAt(5)) logAt(this[STATE], 5, ...args)
   }
 
   /** Logs at rank 60, which no setting hides. It does not end the process. See {@link LogMethod} for the arguments. */
   fatal(...args: unknown[]): void {
-    logAt(this[VOICE], 6, ...args)
+    logAt(this[STATE], 6, ...args)
   }
 
   /** The method for any level, such as one from `customLevels`. A name that is no level warns and logs at `info`. */
   at(level: Level): LogMethod {
-    const voice = this[VOICE]
-    const method: LogMethod = (...args) => emit(voice, { name: level }, args, method)
+    const state = this[STATE]
+    const method: LogMethod = (...args) => emit(state, { name: level }, args, method)
     return method
   }
 
   /** Whether a line of this level would be shown by any output. */
   enabled(level: Level): boolean {
-    return planFor(this[VOICE].gate, level).isShown
+    return routeFor(this[STATE].router, level).isShown
   }
 
   /** Whether a line of this level would be shown, and which variable and entry decide that. */
   explain(level: Level): Explanation {
-    const { gate } = this[VOICE]
-    return gate.explain(planFor(gate, level).meta.level)
+    const { router } = this[STATE]
+    return router.explain(routeFor(router, level).level)
   }
 
   /** A logger with bound fields, with the category `parent:name`, or both. */
   child(fields: object): Logger
   child(name: string, fields?: object): Logger
   child(first: string | object, fields?: object): Logger {
-    return new Logger(childVoice(this, first, fields))
+    return new Logger(childState(this, first, fields))
   }
 
   /** Adds fields to this logger and its children for good. A request's data belongs in `Logger.run`. */
   addFields(fields: object): this {
-    this[VOICE].addFields(fields)
+    this[STATE].addFields(fields)
     return this
   }
 
@@ -152,7 +152,7 @@ export class Logger extends LoggerStatics {
 
   /** Counts one and logs `label: 1`. Without a label, each call starts a new counter. */
   count(label?: string, options?: HandleOptions): Handle {
-    this[COUNTERS] ??= new Counters(this[VOICE])
+    this[COUNTERS] ??= new Counters(this[STATE])
     return this[COUNTERS].count(label, options)
   }
 
@@ -162,25 +162,25 @@ export class Logger extends LoggerStatics {
   }
 }
 
-function rootVoice(source: unknown, constructed: typeof Logger): Voice {
-  prepareStdio()
+function rootState(source: unknown, constructed: typeof Logger): LoggerState {
+  builtIn.prepare()
   armCapture()
-  return new Voice(subjectFor(source, constructed), undefined, undefined)
+  return new LoggerState(categoryFor(source, constructed), undefined, undefined)
 }
 
 /** @internal */
-export function childVoice(parent: Logger, first: string | object, fields: object | undefined): Voice {
+export function childState(parent: Logger, first: string | object, fields: object | undefined): LoggerState {
   return typeof first === 'string'
-    ? parent[VOICE].child(first, fields)
-    : parent[VOICE].child(undefined, first ?? fields)
+    ? parent[STATE].child(first, fields)
+    : parent[STATE].child(undefined, first ?? fields)
 }
 
-function logAt(voice: Voice, index: number, ...args: unknown[]): void {
-  emit(voice, index, args, METHODS[index] as LogMethod)
+function logAt(state: LoggerState, index: number, ...args: unknown[]): void {
+  emit(state, index, args, METHODS[index] as LogMethod)
 }
 
 function timersOf(logger: Logger): Timers {
-  logger[TIMERS] ??= new Timers(logger[VOICE])
+  logger[TIMERS] ??= new Timers(logger[STATE])
   return logger[TIMERS]
 }
 

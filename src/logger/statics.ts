@@ -1,13 +1,13 @@
-import { configure, current, reset, settle, state } from '../config/current.js'
+import { configState, configure, current, reset, settle } from '../config/current.js'
 import type { LoggerOptions } from '../config/options.js'
 import { activeTrace } from '../context/active-trace.js'
-import { enter } from '../context/held.js'
 import { type HopContext, type IncomingHeaders, readHeaders } from '../context/read-headers.js'
+import { enter } from '../context/replay.js'
 import { currentRun, Run, type RunContext, within } from '../context/run.js'
-import { warnOnce } from '../output/trouble.js'
+import { warnOnce } from '../diagnostics/warnings.js'
 import { Marker } from '../record/markers.js'
 import type { Level } from '../rules/levels.js'
-import { rejection } from '../rules/values.js'
+import { rejection } from '../settings/values.js'
 import { outgoingHeaders } from './headers.js'
 
 /** The static side of `Logger`: what concerns the whole process or the current run, not one logger. */
@@ -114,6 +114,6 @@ export abstract class LoggerStatics {
 
   /** Opens log files again, after a tool such as logrotate has moved them. */
   static reopen(): void {
-    for (const { sink } of state.config?.routes ?? []) sink.reopen?.()
+    for (const { sink } of configState.config?.handlers ?? []) sink.reopen?.()
   }
 }

@@ -1,5 +1,5 @@
 import { type TemplateValue, template } from '../format/template.js'
-import { childVoice, Logger, VOICE } from './logger.js'
+import { childState, Logger, STATE } from './logger.js'
 
 /**
  * A logger whose template rewrites each message. The active formatter then renders the record as usual.
@@ -12,7 +12,7 @@ import { childVoice, Logger, VOICE } from './logger.js'
 export class TemplateLogger extends Logger {
   /** Sets the template. Each `${}` is a plain value or a function of the record. */
   template(literals: TemplateStringsArray, ...values: TemplateValue[]): this {
-    this[VOICE].template = template(literals, ...values)
+    this[STATE].template = template(literals, ...values)
     return this
   }
 
@@ -20,6 +20,6 @@ export class TemplateLogger extends Logger {
   override child(fields: object): TemplateLogger
   override child(name: string, fields?: object): TemplateLogger
   override child(first: string | object, fields?: object): TemplateLogger {
-    return new TemplateLogger(childVoice(this, first, fields))
+    return new TemplateLogger(childState(this, first, fields))
   }
 }

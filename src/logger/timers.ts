@@ -1,9 +1,9 @@
 import { currentRun } from '../context/run.js'
+import { warnOnce } from '../diagnostics/warnings.js'
 import { formatDuration } from '../format/time.js'
-import { warnOnce } from '../output/trouble.js'
 import { emit } from './emit.js'
 import { type Handle, type HandleOptions, handleOf, remember, withReading } from './handle.js'
-import type { Voice } from './voice.js'
+import type { LoggerState } from './state.js'
 
 const OUTSIDE_ANY_RUN = 0
 
@@ -11,10 +11,10 @@ const OUTSIDE_ANY_RUN = 0
 export class Timers {
   private readonly running = new Map<string, Handle>()
 
-  constructor(private readonly voice: Voice) {}
+  constructor(private readonly state: LoggerState) {}
 
   start(label: string | undefined, options: HandleOptions | undefined): Handle {
-    const { voice, running } = this
+    const { state, running } = this
     const key = label === undefined ? undefined : keyOf(currentRun()?.serial ?? OUTSIDE_ANY_RUN, label)
     let total: number | undefined
 
@@ -23,7 +23,7 @@ export class Timers {
       const durationMs = Math.round((performance.now() - startedAt) * 1000) / 1000
       if (isLast) total = durationMs
       if (isLast && key !== undefined && running.get(key) === handle) running.delete(key)
-      emit(voice, { name: options?.level ?? 'info' }, args, entry, call =>
+      emit(state, { name: options?.level ?? 'info' }, args, entry, call =>
         withReading(call, `${String(label ?? 'timer')}: ${formatDuration(durationMs)}`, { durationMs }),
       )
       return durationMs
@@ -43,7 +43,7 @@ export class Timers {
       const handle = this.running.get(keyOf(serial, label))
       if (handle) return handle
     }
-    warnOnce(`the logger "${this.voice.gate.subject.category}" has no running timer "${String(label)}"`)
+    warnOnce(`the logger "${this.state.router.category.name}" has no running timer "${String(label)}"`)
     return undefined
   }
 }

@@ -1,6 +1,6 @@
 import { setImmediate as startImmediate } from 'node:timers'
 import { isMainThread } from 'node:worker_threads'
-import { isExiting, schedule } from './exit.js'
+import { isExiting, setExitTask } from '../platform/exit.js'
 
 /** Taken now, so that a test runner's fake timers cannot hold lines back. */
 const afterThisTurn: typeof startImmediate = startImmediate
@@ -46,13 +46,13 @@ export class Batch {
       return
     }
     this.isScheduled = true
-    schedule('exit', this.endTurn, true)
+    setExitTask('exit', this.endTurn, true)
     afterThisTurn(this.endTurn)
   }
 
   private readonly endTurn = (): void => {
     this.isScheduled = false
-    schedule('exit', this.endTurn, false)
+    setExitTask('exit', this.endTurn, false)
     this.flush()
   }
 }

@@ -1,7 +1,9 @@
-import { reach, schedule, writeStderr } from '../platform/outputs.js'
+import { countOf, reportFailure, warn } from '../diagnostics/warnings.js'
+import { setExitTask } from '../platform/exit.js'
 import type { LogRecord } from '../record/record.js'
+import { writeStderr } from './built-in.js'
 import { builtInSink, type Output, type Sink } from './output.js'
-import { countOf, reportFailure, warn } from './trouble.js'
+import { waitForProgress } from './progress.js'
 
 const sinkByOutput = new WeakMap<Output, Sink>()
 
@@ -14,20 +16,20 @@ export function sinkOf(output: Output): Sink {
 /** Drives an output that is users' code. */
 class CustomSink implements Sink {
   readonly label = 'a custom output'
-  readonly reach = 'other'
+  readonly kind = 'other'
   /** The async writes that have not settled, each with its line if no local output has that. */
   private readonly pending = new Map<number, string | undefined>()
   private started = 0
 
   constructor(private readonly output: Output) {}
 
-  put(line: string, record: LogRecord): void {
+  write(line: string, record: LogRecord): void {
     const result = this.output.write(line.slice(0, -1), record.toInfo())
     if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return
     const serial = this.started++
-    const orphan = record.site.isKeptLocally ? undefined : line
+    const orphan = record.metadata.isKeptLocally ? undefined : line
     this.pending.set(serial, orphan)
-    schedule('exit', this.rescue, true)
+    setExitTask('exit', this.fallBackToStderr, true)
     void Promise.resolve(result)
       .catch((error: unknown) => {
         reportFailure(this, this.label, error)
@@ -35,12 +37,12 @@ class CustomSink implements Sink {
       })
       .finally(() => {
         this.pending.delete(serial)
-        schedule('exit', this.rescue, this.pending.size > 0)
+        setExitTask('exit', this.fallBackToStderr, this.pending.size > 0)
       })
   }
 
   async flush(): Promise<void> {
-    await reach(this.started, () => this.started - this.pending.size)
+    await waitForProgress(this.started, () => this.started - this.pending.size)
     await this.output.flush?.()
   }
 
@@ -48,7 +50,7 @@ class CustomSink implements Sink {
     return this.output.close?.()
   }
 
-  private readonly rescue = (): void => {
+  private readonly fallBackToStderr = (): void => {
     for (const orphan of this.pending.values()) if (orphan) writeStderr(orphan)
     warn(`${this.label} was still writing ${countOf(this.pending.size, 'line')} when the process ended`)
   }

@@ -2,7 +2,7 @@ import { Buffer } from 'node:buffer'
 import { writeSync } from 'node:fs'
 
 /** A write that stopped before its end. */
-export interface Shortfall {
+export interface PartialWrite {
   readonly bytes: Buffer
   /** How many of the bytes were written. */
   readonly offset: number
@@ -12,7 +12,7 @@ export interface Shortfall {
 const LINE_FEED = 0x0a
 
 /** Writes the text, in one system call when it can. Returns the byte count, or how far it got. */
-export function writeText(fd: number, text: string): number | Shortfall {
+export function writeText(fd: number, text: string): number | PartialWrite {
   let written: number
   try {
     written = writeSync(fd, text)
@@ -23,7 +23,7 @@ export function writeText(fd: number, text: string): number | Shortfall {
   return written === Buffer.byteLength(text) ? written : writeBytes(fd, Buffer.from(text), written)
 }
 
-export function writeBytes(fd: number, bytes: Buffer, start: number): number | Shortfall {
+export function writeBytes(fd: number, bytes: Buffer, start: number): number | PartialWrite {
   let offset = start
   try {
     while (offset < bytes.length) offset += writeSync(fd, bytes, offset)
@@ -33,12 +33,12 @@ export function writeBytes(fd: number, bytes: Buffer, start: number): number | S
   }
 }
 
-export function endsMidLine({ bytes, offset }: Shortfall): boolean {
+export function endsMidLine({ bytes, offset }: PartialWrite): boolean {
   return offset > 0 && bytes[offset - 1] !== LINE_FEED
 }
 
 /** The lines that were not written whole. */
-export function unwritten({ bytes, offset }: Shortfall): string {
+export function unwritten({ bytes, offset }: PartialWrite): string {
   return bytes.toString('utf8', offset === 0 ? 0 : bytes.lastIndexOf(LINE_FEED, offset - 1) + 1)
 }
 

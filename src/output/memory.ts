@@ -1,6 +1,6 @@
 import type { LogInfo } from '../record/info.js'
-import { readCount } from '../rules/values.js'
-import { type Output, type OutputOptions, option, outputOf, type Sink } from './output.js'
+import { option, readCount } from '../settings/values.js'
+import { type Output, type OutputOptions, outputOf, type Sink } from './output.js'
 
 /** What `memoryOutput` takes. */
 export interface MemoryOutputOptions extends OutputOptions {
@@ -34,9 +34,9 @@ export function memoryOutput(options: MemoryOutputOptions = {}): MemoryOutput {
   }
   const sink: Sink = {
     label: 'memory',
-    reach: 'other',
+    kind: 'other',
     formatter: 'json',
-    put(_line, record): void {
+    write(_line, record): void {
       const length = records.push(record.toInfo())
       // V8 shifts a short array for free, and a long one by moving all of it; that one is trimmed in bulk, and when read.
       if (limit <= SHORT && length > limit) records.shift()

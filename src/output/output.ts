@@ -1,9 +1,10 @@
 import type { Formatter, FormatterName } from '../format/format.js'
 import type { ShapeName } from '../format/shapes.js'
 import type { ColorDepth } from '../format/themes.js'
+import { BUILD } from '../platform/shared.js'
 import type { LogInfo } from '../record/info.js'
 import { LogRecord } from '../record/record.js'
-import { problemIn, rejection } from '../rules/values.js'
+import { rejection } from '../settings/values.js'
 
 /** What every output takes, built-in or your own. */
 export interface OutputOptions {
@@ -40,7 +41,7 @@ export interface Sink {
   /** Names it in messages, so it holds no credentials. */
   readonly label: string
   /** `local` keeps lines on this machine; `remote` may fail to deliver them; `other` is memory or users' code. */
-  readonly reach: 'local' | 'remote' | 'other'
+  readonly kind: 'local' | 'remote' | 'other'
   /** Equal for sinks that hold the same thing open. */
   readonly resource?: string
   /** Used when the options name none, ahead of the general formatter. */
@@ -51,7 +52,7 @@ export interface Sink {
   /** Called whenever a configuration takes the sink into use. `service` is set only if the user has named one. */
   start?(settings: { readonly buffer: boolean; readonly service: string | undefined }): void
   /** Here, unlike in `Output.write`, a line has its line end. */
-  put(line: string, record: LogRecord): void
+  write(line: string, record: LogRecord): void
   /** Writes what is buffered, now. An error does this to every output, also those that do not take it. */
   endBatch?(): void
   flush?(): unknown
@@ -59,7 +60,7 @@ export interface Sink {
   reopen?(): void
 }
 
-const SINK: unique symbol = Symbol.for('nlogs.sink')
+const SINK: unique symbol = Symbol.for(`${BUILD}.sink`)
 const COMMON_OPTIONS: readonly string[] = ['level', 'levels', 'category', 'formatter', 'json']
 
 /** The public face of a built-in sink. `own` names the options that it takes beside the common ones. */
@@ -68,7 +69,7 @@ export function outputOf(sink: Sink, options: OutputOptions, own: readonly strin
   for (const key of Object.keys(options))
     if (!valid.includes(key)) throw rejection(key, 'an option of this output', valid)
   const { level, levels, category, formatter, json } = options
-  const write: Output['write'] = (line, info) => sink.put(`${line}\n`, LogRecord.from(info))
+  const write: Output['write'] = (line, info) => sink.write(`${line}\n`, LogRecord.from(info))
   // The sink rides on `write`, so that replacing or wrapping that method is honoured.
   Object.assign(write, { [SINK]: sink })
   return {
@@ -85,13 +86,4 @@ export function outputOf(sink: Sink, options: OutputOptions, own: readonly strin
 
 export function builtInSink(output: Output): Sink | undefined {
   return (output.write as { [SINK]?: Sink })[SINK]
-}
-
-/** Reads an option that may be absent, and names it if its value is bad. */
-export function option<T>(name: string, value: unknown, read: (value: unknown) => T): T | undefined {
-  try {
-    return value === undefined ? undefined : read(value)
-  } catch (error) {
-    throw new TypeError(`${name}: ${problemIn(error)}`)
-  }
 }

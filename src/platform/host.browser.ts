@@ -18,7 +18,9 @@ export function identity(): { hostname: string; pid: number } {
   return { hostname: (globalThis as { location?: { hostname: string } }).location?.hostname ?? '', pid: 0 }
 }
 
-/** A browser has no async context, so a run lasts while its function is on the stack. */
+export const HAS_ASYNC_CONTEXT: boolean = false
+
+/** A run lasts while its function is on the stack. */
 export function createStorage<T>(): Storage<T> {
   let current: T | undefined
   return {
@@ -45,12 +47,4 @@ export function randomHex(bytes: number): string {
 
 export function inspect(data: unknown): string {
   return typeof data === 'object' || typeof data === 'string' ? JSON.stringify(data) : String(data)
-}
-
-export function watchCrashes(listener: (error: unknown, isRejection: boolean) => void): void {
-  const page = globalThis as {
-    addEventListener?(type: string, handler: (event: Record<string, unknown>) => void): void
-  }
-  page.addEventListener?.('error', event => listener(event.error ?? event.message, false))
-  page.addEventListener?.('unhandledrejection', event => listener(event.reason, true))
 }

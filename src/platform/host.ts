@@ -26,6 +26,8 @@ export function identity(): { hostname: string; pid: number } {
   return { hostname: machineName(), pid: process.pid }
 }
 
+export const HAS_ASYNC_CONTEXT: boolean = true
+
 export function createStorage<T>(): Storage<T> {
   return new AsyncLocalStorage<T>()
 }
@@ -60,9 +62,4 @@ export function inspect(data: unknown): string {
   const util = process.getBuiltinModule?.('node:util')
   const options = { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity }
   return util ? util.inspect(data, options) : typeof data === 'object' ? JSON.stringify(data) : String(data)
-}
-
-/** Watches for an error that nothing caught, without changing how the process then ends. */
-export function watchCrashes(listener: (error: unknown, isRejection: boolean) => void): void {
-  process.on('uncaughtExceptionMonitor', (error, origin) => listener(error, origin === 'unhandledRejection'))
 }

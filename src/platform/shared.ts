@@ -1,16 +1,24 @@
-const KEY: unique symbol = Symbol.for('nlogs.shared.v1')
+/** The version and the platform, filled in by the build. */
+declare const NLOGS_BUILD: string
 
-const holder = globalThis as { [KEY]?: Map<string, unknown> }
-holder[KEY] ??= new Map()
-const slots: Map<string, unknown> = holder[KEY]
+/** Starts the name of every registered symbol that leads to an internal object. */
+export const BUILD: string = NLOGS_BUILD
+
+/** All that copies of one build share. Other versions see none of it; for them there is contract.ts. */
+type Slot =
+  'config' | 'active' | 'context' | 'nesting' | 'diagnostics' | 'console' | 'exit' | 'stdio' | 'files' | 'preload'
+
+const KEY: unique symbol = Symbol.for(BUILD)
+
+const holder = globalThis as { [KEY]?: Partial<Record<Slot, unknown>> }
+holder[KEY] ??= {}
+const slots: Partial<Record<Slot, unknown>> = holder[KEY]
 
 /**
- * A value that every copy of nlogs in this thread sees: ESM beside CommonJS, or two installs.
- *
- * Another copy may have made it, so nothing reachable from a slot may be tested with `instanceof`, and a change to
- * the shape of one needs a new version in the symbol above.
+ * A value that every copy of this build in the thread sees: ESM beside CommonJS, or two installs. Another copy may have
+ * made it, so nothing reachable from a slot may be tested with `instanceof`.
  */
-export function shared<T>(name: string, create: () => T): T {
-  if (!slots.has(name)) slots.set(name, create())
-  return slots.get(name) as T
+export function shared<T>(name: Slot, create: () => T): T {
+  slots[name] ??= create()
+  return slots[name] as T
 }

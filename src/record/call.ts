@@ -1,11 +1,11 @@
 import { describe } from './describe.js'
 import { hasToJson } from './encoder.js'
+import type { EncoderConfig } from './encoder-config.js'
 import { headline } from './errors.js'
 import { Fields, type FieldValues, merged } from './fields.js'
 import { className, kindOf } from './kinds.js'
 import { evaluate, type Marker, markerKind, unreadable } from './markers.js'
 import { type Argument, fillPlaceholders } from './placeholders.js'
-import type { Policy } from './policy.js'
 
 /** What the arguments of a log call say. */
 export interface Call {
@@ -53,10 +53,10 @@ export function readSimpleCall(args: readonly unknown[]): Call | undefined {
   }
 }
 
-export function readCall(args: readonly unknown[], policy: Policy): Call {
+export function readCall(args: readonly unknown[], encoding: EncoderConfig): Call {
   const literals = templateLiterals(args[0])
   const list = (literals ? args.slice(1) : args).map(value => sorted(value, MOST_UNWRAPPINGS))
-  const message = literals ? taggedMessage(literals, list, policy) : consoleMessage(list, policy)
+  const message = literals ? taggedMessage(literals, list, encoding) : consoleMessage(list, encoding)
   const errors = list.filter(({ role }) => role === 'error').map(({ value }) => value as object)
   const values = withErrors(fieldsIn(list), errors)
   return {
@@ -116,23 +116,23 @@ function sortedFields(value: object, unwrappings: number): Argument {
   return { value, role: 'fields' }
 }
 
-function taggedMessage(literals: readonly string[], list: readonly Argument[], policy: Policy): string {
+function taggedMessage(literals: readonly string[], list: readonly Argument[], encoding: EncoderConfig): string {
   let message = literals[0] ?? ''
   list.forEach((argument, i) => {
-    message += describe(argument.value, policy) + (literals[i + 1] ?? '')
+    message += describe(argument.value, encoding) + (literals[i + 1] ?? '')
     if (argument.role !== 'error') argument.role = 'used'
   })
   return message
 }
 
-function consoleMessage(list: readonly Argument[], policy: Policy): string {
+function consoleMessage(list: readonly Argument[], encoding: EncoderConfig): string {
   const parts: string[] = []
   let isFirstString = true
   list.forEach(({ value, role }, i) => {
     if (role !== 'text') return
     const isFormat = isFirstString && typeof value === 'string' && value.includes('%')
     if (typeof value === 'string') isFirstString = false
-    parts.push(isFormat ? fillPlaceholders(value, list.slice(i + 1), policy) : describe(value, policy))
+    parts.push(isFormat ? fillPlaceholders(value, list.slice(i + 1), encoding) : describe(value, encoding))
   })
   return parts.join(' ')
 }

@@ -1,12 +1,12 @@
 import { inspect } from '../platform/host.js'
 import { Encoder } from './encoder.js'
+import type { EncoderConfig } from './encoder-config.js'
 import { titleOf } from './errors.js'
 import { kindOf } from './kinds.js'
 import { unreadable } from './markers.js'
-import type { Policy } from './policy.js'
 
 /** A value as it reads inside a sentence: a string bare, an error by its title, and data as redacted JSON. */
-export function describe(value: unknown, policy: Policy): string {
+export function describe(value: unknown, encoding: EncoderConfig): string {
   if (typeof value === 'string') return value
   if (typeof value !== 'object' && typeof value !== 'function') return Object.is(value, -0) ? '-0' : String(value)
   try {
@@ -14,18 +14,18 @@ export function describe(value: unknown, policy: Policy): string {
   } catch (error) {
     return unreadable(error)
   }
-  const json = redactedJson(value, policy)
+  const json = redactedJson(value, encoding)
   return json.startsWith('"') ? (JSON.parse(json) as string) : json
 }
 
-export function redactedJson(value: unknown, policy: Policy): string {
-  return new Encoder(policy).value(value) ?? 'undefined'
+export function redactedJson(value: unknown, encoding: EncoderConfig): string {
+  return new Encoder(encoding).value(value) ?? 'undefined'
 }
 
 /** A value as `console.log` would show it, but redacted. */
-export function inspected(value: unknown, policy: Policy): string {
+export function inspected(value: unknown, encoding: EncoderConfig): string {
   if ((typeof value !== 'object' && typeof value !== 'function') || value === null) return inspect(value)
-  const json = redactedJson(value, policy)
+  const json = redactedJson(value, encoding)
   if (json === 'undefined') return json
   const data: unknown = JSON.parse(json)
   return typeof data === 'string' ? data : inspect(data)

@@ -1,10 +1,10 @@
 import { byteLength } from '../platform/host.js'
+import { REDACTED } from '../redaction/redaction.js'
+import { CUT_KEY, type EncoderConfig, type Key } from './encoder-config.js'
 import { type Kind, kindOf } from './kinds.js'
 import { unawaited, unreadable } from './markers.js'
-import { CUT_KEY, type Key, type Policy } from './policy.js'
 import { escapedLines, head, isPlainText, quote } from './quote.js'
-import { REDACTED } from './redaction.js'
-import { standIn } from './stand-ins.js'
+import { substitute } from './substitutes.js'
 
 type Source = Readonly<Record<string, unknown>>
 
@@ -34,11 +34,11 @@ export class Encoder {
   private depth = 0
   private fieldsLeftOut = 0
 
-  constructor(readonly policy: Policy) {
-    const { size } = policy.limits
+  constructor(readonly encoding: EncoderConfig) {
+    const { size } = encoding.limits
     this.room = size - Math.min(META_BYTES, size >> 1)
     this.reserve = this.room >> 4
-    this.path = policy.redaction.hasPaths ? [] : undefined
+    this.path = encoding.redaction.hasPaths ? [] : undefined
   }
 
   /** JSON for any value, or `undefined` for one that JSON leaves out. */
@@ -80,7 +80,7 @@ export class Encoder {
 
   private carefullyEscaped(text: string): string {
     const allowed = Math.max(this.room - this.reserve, this.room >> 3, 64)
-    const safe = this.policy.redaction.inText(head(text, allowed + REDACTION_MARGIN))
+    const safe = this.encoding.redaction.inText(head(text, allowed + REDACTION_MARGIN))
     const lines = safe.length * 2 < allowed ? escapedLines(safe) : undefined
     if (lines !== undefined) return this.literal(lines, 2)
     let json = quote(safe)
@@ -128,16 +128,16 @@ export class Encoder {
   }
 
   private object(value: object): string | undefined {
-    const { ancestors, policy } = this
+    const { ancestors, encoding } = this
     if (ancestors.includes(value)) return this.literal('"[Circular]"')
     // Lazy values and toJSON can chain without nesting; they count here too.
-    if (ancestors.length > policy.limits.depth * 3) return this.literal(TOO_DEEP)
+    if (ancestors.length > encoding.limits.depth * 3) return this.literal(TOO_DEEP)
     const kind = kindOf(value)
     // A collection's stand-in is a copy, too dear to make for what is then cut.
-    if (this.depth >= policy.limits.depth && COPIED.includes(kind)) return this.literal(TOO_DEEP)
+    if (this.depth >= encoding.limits.depth && COPIED.includes(kind)) return this.literal(TOO_DEEP)
     ancestors.push(value)
     let json: string | undefined
-    if (kind !== 'fields' && kind !== 'array') json = this.any(standIn(value, kind, policy))
+    if (kind !== 'fields' && kind !== 'array') json = this.any(substitute(value, kind, encoding))
     else if (hasToJson(value)) json = this.converted(value)
     else json = this.container(value, kind)
     ancestors.pop()
@@ -150,7 +150,7 @@ export class Encoder {
   }
 
   private container(value: object, kind: 'fields' | 'array'): string {
-    if (this.depth >= this.policy.limits.depth) return this.literal(TOO_DEEP)
+    if (this.depth >= this.encoding.limits.depth) return this.literal(TOO_DEEP)
     this.depth++
     this.room -= 2
     const json =
@@ -163,7 +163,7 @@ export class Encoder {
 
   private items(list: readonly unknown[]): string {
     const { length } = list
-    const most = this.policy.limits.items
+    const most = this.encoding.limits.items
     let text = ''
     for (let i = 0; i < length; i++) {
       const comma = i === 0 ? '' : ','
@@ -182,8 +182,8 @@ export class Encoder {
   }
 
   private members(start: string, source: Source, isTop: boolean): string {
-    const { policy, path } = this
-    const most = policy.limits.items
+    const { encoding, path } = this
+    const most = encoding.limits.items
     const floor = isTop ? 0 : this.reserve
     let text = start
     let count = 0
@@ -194,10 +194,10 @@ export class Encoder {
       if (!Object.prototype.hasOwnProperty.call(source, name)) continue
       if (count >= most || this.room < floor) return this.cutMembers(text, Object.keys(source).length - count, isTop)
       count++
-      let key = policy.key(name)
+      let key = encoding.key(name)
       if (key.mayClash) {
         renamed ??= new Set([CUT_KEY])
-        key = distinctKey(key, source, renamed, policy)
+        key = distinctKey(key, source, renamed, encoding)
       }
       this.room -= key.bytes
       path?.push(name)
@@ -222,8 +222,8 @@ export class Encoder {
   /** The value as redaction and serializers leave it. */
   private screened(value: unknown, key: Key, isTop: boolean): unknown {
     if (value === undefined) return undefined
-    if (key.isSecret || (this.path && this.policy.redaction.hidesPath(this.path))) return REDACTED
-    return isTop && key.serializer ? unawaited(key.serializer(resolved(value, this.policy) as never)) : value
+    if (key.isSecret || (this.path && this.encoding.redaction.hidesPath(this.path))) return REDACTED
+    return isTop && key.serializer ? unawaited(key.serializer(resolved(value, this.encoding) as never)) : value
   }
 
   private cutMembers(text: string, count: number, isTop: boolean): string {
@@ -241,9 +241,9 @@ export function hasToJson(value: object): value is { toJSON(): unknown } {
   return typeof (value as { toJSON?: unknown }).toJSON === 'function'
 }
 
-function resolved(value: unknown, policy: Policy): unknown {
+function resolved(value: unknown, encoding: EncoderConfig): unknown {
   return typeof value === 'object' && value !== null && kindOf(value) === 'lazy'
-    ? standIn(value, 'lazy', policy)
+    ? substitute(value, 'lazy', encoding)
     : value
 }
 
@@ -252,10 +252,10 @@ function withCutMarker(text: string, what: string): string {
 }
 
 /** Two keys can become one when they are mended or shortened; a number keeps them apart. */
-function distinctKey(key: Key, source: Source, taken: Set<string>, policy: Policy): Key {
+function distinctKey(key: Key, source: Source, taken: Set<string>, encoding: EncoderConfig): Key {
   let name = key.name
   for (let count = taken.size; taken.has(name) || Object.hasOwn(source, name); count++)
     name = `${count}_${head(key.name, 900)}`
   taken.add(name)
-  return { ...policy.key(name), isSecret: key.isSecret, serializer: key.serializer }
+  return { ...encoding.key(name), isSecret: key.isSecret, serializer: key.serializer }
 }

@@ -1,7 +1,7 @@
+import type { Redaction } from '../redaction/redaction.js'
 import { CLIENT_INTERNALS, clientErrorSummary } from './http.js'
 import { put } from './info.js'
 import { unreadable } from './markers.js'
-import type { Redaction } from './redaction.js'
 
 const FIXED_KEYS: ReadonlySet<string> = new Set(['name', 'message', 'stack', 'cause', 'errors'])
 

@@ -1,8 +1,8 @@
 import { byteLength } from '../platform/host.js'
 import type { Encoder } from './encoder.js'
+import type { EncoderConfig } from './encoder-config.js'
 import { put } from './info.js'
 import { unreadable } from './markers.js'
-import type { Policy } from './policy.js'
 
 export type FieldValues = Readonly<Record<string, unknown>>
 
@@ -39,7 +39,7 @@ function mergedKeyByKey(target: Record<string, unknown>, added: FieldValues): Re
 export class Fields {
   private json = ''
   private bytes = 0
-  private madeUnder: Policy | undefined = undefined
+  private madeUnder: EncoderConfig | undefined = undefined
   /** The scope of a single line, such as a child made for one, is not worth keeping. */
   private wasUsed = false
 
@@ -56,25 +56,25 @@ export class Fields {
   }
 
   private encode(encoder: Encoder): string {
-    if (this.madeUnder === encoder.policy && this.bytes < encoder.room) {
+    if (this.madeUnder === encoder.encoding && this.bytes < encoder.room) {
       encoder.room -= this.bytes
       return this.json
     }
     const json = encoder.fields('', this.values)
-    if (this.wasUsed && !encoder.ranOut && this.isFixed(encoder.policy)) {
+    if (this.wasUsed && !encoder.ranOut && this.isFixed(encoder.encoding)) {
       this.json = json
       // Measuring also makes it one flat string, which every later line copies faster.
       this.bytes = byteLength(json) + 1
-      this.madeUnder = encoder.policy
+      this.madeUnder = encoder.encoding
     }
     this.wasUsed = true
     return json
   }
 
-  private isFixed(policy: Policy): boolean {
+  private isFixed(encoding: EncoderConfig): boolean {
     for (const key in this.values) {
       const value = this.values[key]
-      if ((typeof value === 'object' && value !== null) || policy.serializers.has(key)) return false
+      if ((typeof value === 'object' && value !== null) || encoding.serializers.has(key)) return false
     }
     return true
   }

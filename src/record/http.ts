@@ -1,4 +1,4 @@
-import type { Redaction } from './redaction.js'
+import type { Redaction } from '../redaction/redaction.js'
 
 /** The places where Node, fetch, Express, Fastify, Koa, axios and got keep the few facts worth logging. */
 interface Message {

@@ -1,5 +1,5 @@
 import { describe, inspected, redactedJson } from './describe.js'
-import type { Policy } from './policy.js'
+import type { EncoderConfig } from './encoder-config.js'
 
 /** What a call's argument is to the record. */
 type Role = 'text' | 'fields' | 'error' | 'req' | 'res' | 'used'
@@ -17,7 +17,7 @@ const PLACEHOLDER = /%[sdifjoO%]/g
  * A `%s` or `%d` may be a stray one, in a SQL pattern or an encoded URL. So it passes over fields objects, requests
  * and responses, and an error that it takes stays an error too.
  */
-export function fillPlaceholders(format: string, rest: readonly Argument[], policy: Policy): string {
+export function fillPlaceholders(format: string, rest: readonly Argument[], encoding: EncoderConfig): string {
   const waiting = rest.filter(({ role }) => role !== 'used')
   if (waiting.length === 0) return format
   return format.replace(PLACEHOLDER, placeholder => {
@@ -25,9 +25,9 @@ export function fillPlaceholders(format: string, rest: readonly Argument[], poli
     const index = waiting.findIndex(({ role }) => takes(placeholder, role))
     const argument = index === -1 ? undefined : waiting.splice(index, 1)[0]
     if (!argument) return placeholder
-    if (argument.role === 'error') return describe(argument.value, policy)
+    if (argument.role === 'error') return describe(argument.value, encoding)
     argument.role = 'used'
-    return fill(placeholder, argument.value, policy)
+    return fill(placeholder, argument.value, encoding)
   })
 }
 
@@ -35,12 +35,12 @@ function takes(placeholder: string, role: Role): boolean {
   return role === 'text' || '%j%o%O'.includes(placeholder) || (role === 'error' && placeholder === '%s')
 }
 
-function fill(placeholder: string, value: unknown, policy: Policy): string {
-  if (placeholder === '%j') return redactedJson(value, policy)
-  if (placeholder === '%o' || placeholder === '%O') return inspected(value, policy)
+function fill(placeholder: string, value: unknown, encoding: EncoderConfig): string {
+  if (placeholder === '%j') return redactedJson(value, encoding)
+  if (placeholder === '%o' || placeholder === '%O') return inspected(value, encoding)
   if (typeof value === 'bigint' && placeholder !== '%f') return `${value}n`
-  if (placeholder === '%s') return typeof value === 'object' ? inspected(value, policy) : describe(value, policy)
-  return describe(toNumber(placeholder, value), policy)
+  if (placeholder === '%s') return typeof value === 'object' ? inspected(value, encoding) : describe(value, encoding)
+  return describe(toNumber(placeholder, value), encoding)
 }
 
 function toNumber(placeholder: string, value: unknown): number {

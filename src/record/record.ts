@@ -1,38 +1,19 @@
-import { shared } from '../platform/shared.js'
-import { BUILT_IN_RANKS, RANK, type Ranks } from '../rules/levels.js'
+import type { SpanContext, TraceIds } from '../platform/contract.js'
+import { RANK } from '../rules/levels.js'
 import { Encoder } from './encoder.js'
+import { active } from './encoder-config.js'
 import type { LogInfo } from './info.js'
-import { inForce } from './policy.js'
-
-/** The part of `meta` that is the same for every line of one category and level. */
-export type FixedMeta = Pick<
-  LogInfo['meta'],
-  'level' | 'category' | 'project' | 'service' | 'module' | 'hostname' | 'pid'
->
-
-interface TraceIds {
-  readonly traceId: string
-  readonly spanId?: string | undefined
-  readonly parentSpanId?: string | undefined
-}
-
-/** The ids that other services know this work by. */
-export interface Wire extends TraceIds {
-  /** The W3C flags byte. */
-  readonly flags: number
-  readonly state?: string | undefined
-}
 
 /** A line's own ids, and those of the request it belongs to. They differ in a run nested in a request. */
 export interface Trace extends TraceIds {
-  readonly wire: Wire
+  readonly span: SpanContext
   /** Left to the JSON format, which renders the ids once. */
   json?: string | undefined
 }
 
-/** One category and level under one configuration. */
-export interface Site {
-  readonly meta: FixedMeta
+/** What is the same for every line of one category and level, under one configuration. */
+export interface Metadata
+  extends Pick<LogInfo['meta'], 'level' | 'category' | 'project' | 'service' | 'module' | 'hostname' | 'pid'> {
   readonly rank: number
   /** Whether the console, a file or a stream gets these lines. */
   readonly isKeptLocally: boolean
@@ -40,15 +21,12 @@ export interface Site {
   json?: { time: number; fixed: string; open: string; closed: string } | undefined
 }
 
-/** The ranks of the configuration in force, for records that come back from users' code as a `LogInfo`. */
-export const known: { ranks: Ranks } = shared('ranks', () => ({ ranks: BUILT_IN_RANKS }))
-
 /** A finished record. It refers to nothing that was logged, so it can be held, queued and formatted at any time. */
 export class LogRecord {
   private parsed: LogInfo | undefined = undefined
 
   constructor(
-    readonly site: Site,
+    readonly metadata: Metadata,
     readonly time: number,
     readonly trace: Trace | undefined,
     /** The message, escaped for JSON and without the quotes. */
@@ -61,12 +39,12 @@ export class LogRecord {
   /** For a built-in output that users' code calls through `write(line, info)`. */
   static from({ message, meta, details }: LogInfo): LogRecord {
     const { timestamp, traceId, spanId, parentSpanId, source, ...fixed } = meta
-    const site = { meta: fixed, rank: known.ranks.get(meta.level) ?? RANK.info, isKeptLocally: false }
-    const wire = traceId === undefined ? undefined : { traceId, spanId, parentSpanId, flags: 1 }
-    const encoder = new Encoder(inForce.policy)
+    const metadata = { ...fixed, rank: active.ranks.get(meta.level) ?? RANK.info, isKeptLocally: false }
+    const span = traceId === undefined ? undefined : { traceId, spanId, parentSpanId, flags: 1 }
+    const encoder = new Encoder(active.encoding)
     const text = encoder.escaped(message)
     const fields = encoder.value({ ...details })?.slice(1, -1) ?? ''
-    return new LogRecord(site, timestamp.getTime(), wire && { ...wire, wire }, text, fields, source)
+    return new LogRecord(metadata, timestamp.getTime(), span && { ...span, span }, text, fields, source)
   }
 
   /** Made on first use, and for built-in code only: it must not be changed. */
@@ -87,7 +65,7 @@ export class LogRecord {
 
   toMeta(): LogInfo['meta'] {
     const { trace, source } = this
-    const { level, category, project, service, module, hostname, pid } = this.site.meta
+    const { level, category, project, service, module, hostname, pid } = this.metadata
     const meta: LogInfo['meta'] = { timestamp: new Date(this.time), level, category, service, hostname, pid }
     if (project !== undefined) meta.project = project
     if (module !== undefined) meta.module = module

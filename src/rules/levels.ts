@@ -1,4 +1,4 @@
-import { rejection } from './values.js'
+import { rejection } from '../settings/values.js'
 
 /** A built-in level, or one added with `Logger.configure({ customLevels })`. */
 export type Level = 'trace' | 'debug' | 'log' | 'info' | 'warn' | 'error' | 'fatal' | (string & {})

@@ -1,7 +1,7 @@
-import { Pattern, type Subject } from './pattern.js'
-import { splitList } from './values.js'
+import { splitList } from '../settings/values.js'
+import { type Category, Pattern } from './pattern.js'
 
-interface ListVerdict {
+interface ListMatch {
   readonly allowed: boolean
   /** The entry that decided, as it was typed. */
   readonly entry: string
@@ -24,12 +24,12 @@ export class AllowList {
   }
 
   /** `undefined` when no entry applies. */
-  judge(subject: Subject): ListVerdict | undefined {
-    return this.weigh(pattern => pattern.appliesTo(subject))
+  match(category: Category): ListMatch | undefined {
+    return this.weigh(pattern => pattern.appliesTo(category))
   }
 
-  admits(subject: Subject): boolean {
-    return this.judge(subject)?.allowed ?? !this.hasAllows
+  admits(category: Category): boolean {
+    return this.match(category)?.allowed ?? !this.hasAllows
   }
 
   /** For names outside any package, such as hosts. */
@@ -38,7 +38,7 @@ export class AllowList {
   }
 
   /** A deny wins, unless an allow that also applies lies strictly inside it. */
-  private weigh(applies: (pattern: Pattern) => boolean): ListVerdict | undefined {
+  private weigh(applies: (pattern: Pattern) => boolean): ListMatch | undefined {
     const allows = this.allows.filter(applies)
     const deny = this.denies.find(outer => applies(outer) && !allows.some(allow => allow.liesInside(outer)))
     if (deny) return { allowed: false, entry: `-${deny.text}` }

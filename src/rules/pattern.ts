@@ -2,8 +2,8 @@ import type { PicomatchOptions } from 'picomatch'
 import loadPicomatch from '../platform/picomatch.cjs'
 
 /** Whose line it is, as far as rules care. */
-export interface Subject {
-  readonly category: string
+export interface Category {
+  readonly name: string
   readonly package: string
   readonly isApp: boolean
   readonly isDependency: boolean
@@ -20,7 +20,7 @@ const GLOB_OPTIONS: PicomatchOptions = {
 }
 
 /** The category of a file, from its path inside its package. */
-export function categoryOfPath(path: string): string {
+export function categoryNameOf(path: string): string {
   return path
     .replaceAll('\\', '/')
     .replace(/^(?:\.\/)?(?:(?:src|dist|build|lib)\/)*/, '')
@@ -35,7 +35,7 @@ export class Pattern {
 
   constructor(readonly text: string) {
     const typed = text.toLowerCase()
-    this.spellings = [...new Set([typed, categoryOfPath(typed) || typed])]
+    this.spellings = [...new Set([typed, categoryNameOf(typed) || typed])]
     this.matchers = this.spellings.map(matcherFor)
   }
 
@@ -48,9 +48,9 @@ export class Pattern {
     return this.matchers.some(matches => matches(lower))
   }
 
-  appliesTo(subject: Subject): boolean {
-    if (this.covers(subject.category)) return true
-    return (!subject.isApp || this.text.includes(':')) && this.covers(`${subject.package}:${subject.category}`)
+  appliesTo(category: Category): boolean {
+    if (this.covers(category.name)) return true
+    return (!category.isApp || this.text.includes(':')) && this.covers(`${category.package}:${category.name}`)
   }
 
   liesInside(outer: Pattern): boolean {

@@ -1,6 +1,6 @@
+import { type OnInvalid, readEntries, rejection, splitList } from '../settings/values.js'
 import { OFF_WORDS, type Ranks, readLevel } from './levels.js'
-import { Pattern, type Subject } from './pattern.js'
-import { type Complain, readEntries, rejection, splitList } from './values.js'
+import { type Category, Pattern } from './pattern.js'
 
 /** One entry of a `level` setting: `warn`, `=info`, `off` or `db=debug`. It admits the ranks from `min` to `max`. */
 export interface Threshold {
@@ -10,8 +10,8 @@ export interface Threshold {
   readonly max: number
 }
 
-export function readThresholds(value: unknown, ranks: Ranks, complain: Complain): Threshold[] {
-  return readEntries(value, complain, entry => {
+export function readThresholds(value: unknown, ranks: Ranks, onInvalid: OnInvalid): Threshold[] {
+  return readEntries(value, onInvalid, entry => {
     const [, scope = '', exact, typed = ''] =
       /^(?:([^=]+)=)?(=)?(.*)$/s.exec(entry.replace('>=', entry.startsWith('>') ? '' : '=')) ?? []
     if (/^[^=]+:\w+$/.test(entry)) throw rejection(entry, 'a level rule', [entry.replace(/:(?=\w+$)/, '=')])
@@ -26,17 +26,17 @@ export function readThresholds(value: unknown, ranks: Ranks, complain: Complain)
 }
 
 /** The innermost entry that applies, then the last written. An entry with no pattern is the outermost. */
-export function thresholdFor(thresholds: readonly Threshold[], subject: Subject): Threshold | undefined {
-  const scoped = thresholds.filter(({ pattern }) => pattern?.appliesTo(subject))
+export function thresholdFor(thresholds: readonly Threshold[], category: Category): Threshold | undefined {
+  const scoped = thresholds.filter(({ pattern }) => pattern?.appliesTo(category))
   const isInnermost = ({ pattern: outer }: Threshold): boolean =>
     !scoped.some(({ pattern }) => outer && pattern?.liesInside(outer))
   return scoped.findLast(isInnermost) ?? scoped.at(-1) ?? thresholds.findLast(({ pattern }) => !pattern)
 }
 
 /** An exact set of levels, or `undefined` when no entry could be used. */
-export function readLevelSet(value: unknown, ranks: Ranks, complain: Complain): ReadonlySet<string> | undefined {
+export function readLevelSet(value: unknown, ranks: Ranks, onInvalid: OnInvalid): ReadonlySet<string> | undefined {
   if (Array.isArray(value) && splitList(value).length === 0) return new Set()
-  const entries = readEntries(value, complain, entry => {
+  const entries = readEntries(value, onInvalid, entry => {
     const word = entry.toLowerCase()
     if (OFF_WORDS.includes(word)) return []
     return word === 'all' ? [...ranks.keys()] : [readLevel(entry, ranks)]

@@ -1,10 +1,11 @@
-// npm run test:compat -- [part of a file's name...]
+// npm run test:compat -- [part of a file's path...]
 // Packs nlogs, installs the tarball, and tries it on other runtimes and tool chains. The runtimes are for Linux x64.
 import { execFileSync, spawnSync } from 'node:child_process'
 import { mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { testFiles } from '../support/test-files.mjs'
 
 const here = fileURLToPath(new URL('.', import.meta.url))
 const packed = mkdtempSync(join(tmpdir(), 'nlogs-packed-'))
@@ -17,10 +18,8 @@ renameSync(join(packed, readdirSync(packed)[0]), join(packed, 'nlogs.tgz'))
 writeFileSync(join(packed, 'package.json'), '{"name":"shop"}')
 npm(packed, 'install', './nlogs.tgz', '--no-audit', '--no-fund')
 
-const wanted = process.argv.slice(2)
-const files = readdirSync(here).filter(
-  file => file.endsWith('.test.mjs') && (wanted.length === 0 || wanted.some(part => file.includes(part))),
-)
+const files = testFiles(here)
+if (files.length === 0) throw new Error('no test file matches')
 const args = ['--test', '--test-reporter=spec', '--test-concurrency=2', ...files]
 process.exit(
   spawnSync(process.execPath, args, { cwd: here, stdio: 'inherit', env: { ...process.env, PACKED_FOLDER: packed } })

@@ -1,0 +1,47 @@
+import { readFileSync } from 'node:fs'
+import { type Flags, readFlags } from '../flags.js'
+import { notice, print } from '../terminal/screen.js'
+import { explain } from './explain.js'
+import { HELP } from './help.js'
+import { stats } from './stats.js'
+import { trace } from './trace.js'
+import { view } from './view.js'
+
+const EXIT = { failed: 1, usage: 2 } as const
+
+function commandFor(flags: Flags): () => Promise<void> {
+  const { words } = flags
+  const [command, ...rest] = words
+  if (flags.version) return () => print(`${version()}\n`)
+  // With no file and nothing piped in, waiting for the keyboard would look like a hang.
+  if (flags.help || (words.length === 0 && process.stdin.isTTY)) return () => print(HELP)
+  if (command !== 'trace' && command !== 'stats' && command !== 'explain') return () => view(words, flags)
+  if (flags.follow) throw new TypeError(`--follow does not work with ${command}`)
+  if (command === 'explain') return () => explain(rest, flags)
+  if (command === 'stats') return () => stats(rest, flags)
+  const [id, ...files] = rest
+  if (!id) throw new TypeError('trace needs an id, or the start of one')
+  return () => trace(id, files, flags)
+}
+
+function version(): string {
+  return JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')).version
+}
+
+export async function main(args: readonly string[]): Promise<void> {
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    // `head` has seen enough.
+    if (error.code === 'EPIPE' || error.code === 'ECONNRESET') process.exit(0)
+    notice(`cannot write: ${error.message}`)
+    process.exit(EXIT.failed)
+  })
+  let exitCode: number = EXIT.usage
+  try {
+    const command = commandFor(readFlags(args))
+    exitCode = EXIT.failed
+    await command()
+  } catch (error) {
+    notice(`${(error as Error).message}${exitCode === EXIT.usage ? '; see nlogs --help' : ''}`)
+    process.exitCode = exitCode
+  }
+}

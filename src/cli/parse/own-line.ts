@@ -1,0 +1,99 @@
+// A fast path for lines as nlogs writes them. Their core fields stand in a known order, so one pattern takes those, and
+// only the details need parsing. Whatever it does not match goes to the general reader in dialects.ts.
+import { type CoreField, type CoreName, SHAPE_NAMES, SHAPES, type ShapeName } from '../../format/shapes.js'
+import type { LogInfo } from '../../record/info.js'
+import { toJson } from '../../record/quote.js'
+import { LogRecord } from '../../record/record.js'
+import { dateOf, levelOf, logged, type ParsedRecord } from './conventions.js'
+import { MOST_DEPTH } from './json-line.js'
+
+type Read = (line: string) => ParsedRecord | undefined
+
+const TEXT = '"([^"\\\\\\0-\\x1f]*)"'
+const NUMBER = '([1-9]\\d*)'
+
+/** Shows which fields a shape always writes, and which as numbers. */
+const BARE_RECORD = new LogRecord(
+  { level: 'info', category: '', service: '', hostname: '', pid: 1, rank: 30, isKeptLocally: false },
+  1,
+  undefined,
+  '',
+  '',
+  undefined,
+)
+
+const readers: readonly Read[] = SHAPE_NAMES.map(readerFor)
+/** A log seldom changes its shape. */
+let latest: Read | undefined
+
+export function readOwnLine(line: string): ParsedRecord | undefined {
+  // A longer line could be nested too deep.
+  if (line.length > MOST_DEPTH * 2) return undefined
+  const record = latest?.(line)
+  if (record) return record
+  const next = readers.find(read => read !== latest && read(line))
+  latest = next ?? latest
+  return next?.(line)
+}
+
+function readerFor(shape: ShapeName): Read {
+  const isNested = shape === 'nlogs'
+  const { core } = SHAPES[shape]
+  const fields = core.filter(({ name }) => name !== 'source' && !(isNested && name === 'message'))
+  const members = fields.map(memberPattern).join('')
+  const pattern = new RegExp(
+    isNested ? `\\{"message":${TEXT},"meta":\\{${members}\\},"details":(?=\\{)` : `\\{${members}(?=,"|\\}$)`,
+    'y',
+  )
+  const names = [...(isNested ? ['message'] : []), ...fields.map(({ name }) => name)]
+  const at = Object.fromEntries(names.map((name, index) => [name, index + 1])) as Record<CoreName, number>
+  const isNumber = (name: CoreName): boolean =>
+    typeof core.find(field => field.name === name)?.value?.(BARE_RECORD) === 'number'
+  const [hasNumericLevel, hasNumericTime] = [isNumber('level'), isNumber('timestamp')]
+  const keys = new Set(core.map(({ key }) => key))
+
+  return line => {
+    pattern.lastIndex = 0
+    const found = pattern.exec(line)
+    const details = found && detailsIn(line, pattern.lastIndex, isNested)
+    if (!details) return undefined
+    if (!isNested) for (const key in details) if (keys.has(key)) return undefined
+    const [time = '', level = ''] = [found[at.timestamp], found[at.level]]
+    const timestamp = dateOf(hasNumericTime ? Number(time) : time)
+    if (Number.isNaN(timestamp.getTime())) return undefined
+    const meta = {
+      timestamp,
+      level: levelOf(hasNumericLevel ? Number(level) : level, shape),
+      category: found[at.category],
+      project: found[at.project],
+      service: found[at.service],
+      module: found[at.module],
+      hostname: found[at.hostname],
+      pid: Number(found[at.pid]),
+      traceId: found[at.traceId],
+      spanId: found[at.spanId],
+      parentSpanId: found[at.parentSpanId],
+      source: undefined,
+    }
+    return logged({ message: found[at.message], meta, details } as LogInfo, shape)
+  }
+}
+
+/** Each has one group. A key that is the shape's own has a constant value. */
+function memberPattern({ name, key, value }: CoreField, index: number): string {
+  const literal = (data: unknown): string => toJson(data).replaceAll('.', '\\.')
+  const sample = value ? value(BARE_RECORD) : ''
+  const isConstant = !SHAPES.flat.core.some(field => field.name === name)
+  const member = `${index === 0 ? '' : ','}${literal(key)}:${isConstant ? `()${literal(sample)}` : typeof sample === 'number' ? NUMBER : TEXT}`
+  return sample === undefined ? `(?:${member})?` : member
+}
+
+function detailsIn(line: string, start: number, isNested: boolean): Record<string, unknown> | undefined {
+  if (!line.endsWith('}')) return undefined
+  const json = isNested ? line.slice(start, -1) : start === line.length - 1 ? '{}' : '{' + line.slice(start + 1)
+  try {
+    return json === '{}' ? {} : JSON.parse(json)
+  } catch {
+    return undefined
+  }
+}

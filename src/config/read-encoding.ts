@@ -1,0 +1,37 @@
+import { DEFAULT_LIMITS, EncoderConfig, type Limits, type Serializer } from '../record/encoder-config.js'
+import { isObject } from '../record/info.js'
+import { Redaction } from '../redaction/redaction.js'
+import { readCount, readSize, rejection } from '../settings/values.js'
+import type { Settings } from './settings.js'
+
+export function readEncoding(settings: Settings): EncoderConfig {
+  return new EncoderConfig(
+    settings.read('redact', value => new Redaction(value)) ?? new Redaction(),
+    settings.read('limits', readLimits) ?? DEFAULT_LIMITS,
+    settings.read('serializers', readSerializers) ?? new Map(),
+  )
+}
+
+function readLimits(value: unknown): Limits {
+  const limits = { ...DEFAULT_LIMITS }
+  for (const [key, limit] of entriesOf(value)) {
+    if (key === 'size') limits.size = readSize(limit)
+    else if (key === 'depth' || key === 'items') limits[key] = readCount(limit, 1)
+    else throw rejection(key, 'a limit', Object.keys(DEFAULT_LIMITS))
+  }
+  // The encoder halves sizes by shifting, and V8 has no longer string than this anyway.
+  return { ...limits, size: Math.min(limits.size, 2 ** 28) }
+}
+
+function readSerializers(value: unknown): Map<string, Serializer> {
+  const entries = entriesOf(value)
+  for (const [key, serializer] of entries) {
+    if (typeof serializer !== 'function') throw rejection(serializer, `a function for "${key}"`)
+  }
+  return new Map(entries as [string, Serializer][])
+}
+
+function entriesOf(value: unknown): [string, unknown][] {
+  if (!isObject(value)) throw rejection(value, 'an object')
+  return Object.entries(value).filter(([, item]) => item !== undefined)
+}

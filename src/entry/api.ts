@@ -1,0 +1,17 @@
+// What every platform exports. Each entry point adds its outputs.
+
+export type { LoggerOptions } from '../config/options.js'
+export type { HopContext } from '../context/read-headers.js'
+export type { RunContext } from '../context/run.js'
+export type { Formatter } from '../format/format.js'
+export { template } from '../format/template.js'
+export type { Handle, HandleOptions } from '../logger/handle.js'
+export { Logger, type LogMethod } from '../logger/logger.js'
+export { NestjsLogger } from '../logger/nest-logger.js'
+export { TemplateLogger } from '../logger/template-logger.js'
+export { type MemoryOutput, type MemoryOutputOptions, memoryOutput } from '../output/memory.js'
+export type { Output, OutputOptions } from '../output/output.js'
+export type { LogInfo } from '../record/info.js'
+export type { Marker } from '../record/markers.js'
+export type { Explanation } from '../rules/filter.js'
+export type { Level } from '../rules/levels.js'

@@ -1,0 +1,20 @@
+import type { BuiltInOutputs } from '../output/built-in.js'
+import { fileOutput } from '../output/file/file.js'
+import { otlpOutput } from '../output/remote/otlp.js'
+import { slackOutput } from '../output/remote/slack.js'
+import { colorDepth } from '../output/stream/colors.js'
+import { standardOutput } from '../output/stream/console.js'
+import { standardStreams } from '../output/stream/stdio.js'
+import { streamOutput } from '../output/stream/stream.js'
+
+export const NODE_OUTPUTS: BuiltInOutputs = {
+  standard: standardOutput,
+  stream: streamOutput,
+  file: fileOutput,
+  otlp: otlpOutput,
+  slack: slackOutput,
+  // Pipes are made blocking ahead of the first line, so that no write of the app's is still half done by then.
+  prepare: standardStreams,
+  writeStderr: line => standardStreams().stderr.write(line),
+  stderrColors: () => colorDepth(process.stderr),
+}

@@ -1,0 +1,142 @@
+import type { Config } from '../config/config.js'
+import type { Handler } from '../config/handlers.js'
+import type { Format } from '../format/format.js'
+import type { Metadata } from '../record/record.js'
+import { type Decision, type Explanation, filterFor, type LevelFilter, outputFilterFor } from '../rules/filter.js'
+import { levelNamed, RANK } from '../rules/levels.js'
+import type { Category } from '../rules/pattern.js'
+
+export interface Destination {
+  readonly handler: Handler
+  readonly format: Format
+}
+
+/** What happens to a line of one category and level. */
+export interface Route extends Metadata {
+  readonly isShown: boolean
+  /** Whether the general rules show it, whatever the outputs' own say. */
+  readonly isShownGenerally: boolean
+  /** Destinations of one format are neighbours, so that the line is formatted once for them. */
+  readonly destinations: readonly Destination[]
+  /** The destinations that get the line only if its run fails. */
+  readonly replayDestinations: readonly Destination[]
+}
+
+export const LEVELS = Object.keys(RANK) as readonly (keyof typeof RANK)[]
+
+const ROUTERS_KEPT = 10_000
+
+const routersByConfig = new WeakMap<Config, Map<string, Router>>()
+
+/** The rules of one configuration, resolved for one category. Loggers of that category share it. */
+export class Router {
+  /** A bit for each of `LEVELS`, in order, set where a call has nothing to do. */
+  readonly idle: number = 0
+  /** The routes of `LEVELS`, each made on first use. */
+  private readonly builtIn: (Route | undefined)[] = LEVELS.map(() => undefined)
+  private custom: Map<string, Route> | undefined
+  private readonly general: LevelFilter
+  private readonly filters: readonly LevelFilter[]
+
+  private constructor(
+    readonly config: Config,
+    readonly category: Category,
+  ) {
+    this.general = filterFor(config.rules, category)
+    this.filters = config.handlers.map(({ rules }) => outputFilterFor(rules, config.rules, this.general, category))
+    for (const [index, level] of LEVELS.entries()) {
+      const mayMatter = this.decisions(level).some(
+        ({ shown, replayable }) => shown || (replayable && config.replay > 0),
+      )
+      if (config.isStrict && !mayMatter) this.idle |= 1 << index
+    }
+  }
+
+  static for(config: Config, category: Category): Router {
+    const routers = routersByConfig.get(config) ?? new Map<string, Router>()
+    const key = `${category.isApp ? '' : `${category.package} ${category.isDependency}`}\n${category.name}`
+    let router = routers.get(key)
+    if (!router) {
+      router = new Router(config, category)
+      // Categories made from ids would fill the cache for good, so it starts again when full.
+      if (routers.size >= ROUTERS_KEPT) routers.clear()
+      routersByConfig.set(config, routers.set(key, router))
+    }
+    return router
+  }
+
+  routeAt(index: number): Route {
+    this.builtIn[index] ??= this.makeRoute(LEVELS[index] as string)
+    return this.builtIn[index]
+  }
+
+  /** `undefined` for a name that is no level. */
+  routeNamed(typed: string): Route | undefined {
+    const level = this.config.ranks.has(typed) ? typed : levelNamed(typed, this.config.ranks)
+    if (level === undefined) return undefined
+    const index = (LEVELS as readonly string[]).indexOf(level)
+    if (index !== -1) return this.routeAt(index)
+    this.custom ??= new Map()
+    if (!this.custom.has(level)) this.custom.set(level, this.makeRoute(level))
+    return this.custom.get(level)
+  }
+
+  /** A line is shown if any output takes it. The general rules give the reason wherever they agree. */
+  explain(level: string): Explanation {
+    const decisions = this.decisions(level)
+    const shown = decisions.some(decision => decision.shown)
+    const deciding = [this.general(level, this.rankOf(level)), ...decisions].find(decision => decision.shown === shown)
+    return { shown, reason: deciding?.reason ?? '' }
+  }
+
+  private rankOf(level: string): number {
+    return this.config.ranks.get(level) ?? RANK.info
+  }
+
+  /** One for each output. With no output, the general rules still decide what the diagnostics channel gets. */
+  private decisions(level: string): Decision[] {
+    return (this.filters.length > 0 ? this.filters : [this.general]).map(filter => filter(level, this.rankOf(level)))
+  }
+
+  private makeRoute(level: string): Route {
+    const { config, category } = this
+    const rank = this.rankOf(level)
+    const decisions = this.decisions(level)
+    const destinations = this.destinations(rank, index => decisions[index]?.shown)
+    return {
+      level,
+      category: config.encoding.redaction.inText(category.name).toWellFormed(),
+      module: category.isApp ? undefined : category.package,
+      ...config.meta,
+      rank,
+      isKeptLocally: keepsLocally(destinations),
+      json: undefined,
+      isShown: decisions.some(({ shown }) => shown),
+      isShownGenerally: this.general(level, rank).shown,
+      destinations,
+      replayDestinations: this.destinations(rank, index => config.replay > 0 && decisions[index]?.replayable),
+    }
+  }
+
+  /** Local outputs come first: users' code in another may take long, or end the process. */
+  private destinations(rank: number, isChosen: (index: number) => boolean | undefined): Destination[] {
+    const { handlers, formats } = this.config
+    const chosen = handlers
+      .filter((_, index) => isChosen(index))
+      .map(handler => ({
+        handler,
+        format: formats.get(handler.formatter, handler.shape, () => handler.sink.colors?.(rank)),
+      }))
+      .sort((a, b) => Number(isLocal(b)) - Number(isLocal(a)))
+    const order = chosen.map(({ format }) => format)
+    return chosen.sort((a, b) => order.indexOf(a.format) - order.indexOf(b.format))
+  }
+}
+
+export function keepsLocally(destinations: readonly Destination[]): boolean {
+  return destinations.some(isLocal)
+}
+
+function isLocal({ handler }: Destination): boolean {
+  return handler.sink.kind === 'local'
+}

@@ -1,0 +1,110 @@
+import { renameSync, rmSync, statSync } from 'node:fs'
+import { within } from '../../context/run.js'
+import { callOnError, reasonOf, warnOnce } from '../../diagnostics/warnings.js'
+import { setExitTask } from '../../platform/exit.js'
+import { pause, setRealTimeout } from '../../platform/timers.js'
+import { archivePath, archivesOf, randomTag } from './archive-names.js'
+import { compress, GRACE_MS } from './compress.js'
+
+export interface Retention {
+  readonly count?: number
+  /** Milliseconds. */
+  readonly age?: number
+}
+
+/** A half-made gzip file that has not grown for this long was left by a process that died. */
+const ABANDONED_MS = 2000
+
+/** The archives of one live file. The folder is their only state, so a restart or another process sees the same. */
+export class Archives {
+  private lastTime = 0
+  private isWanted = false
+  private timer: NodeJS.Timeout | undefined
+  private compressing: Promise<void> | undefined
+
+  constructor(private readonly livePath: string) {}
+
+  /** Makes the live file an archive, in one rename: a kill at any moment leaves it under one name or the other. */
+  add(modifiedAt: number): void {
+    this.lastTime = Math.max(Math.floor(modifiedAt), this.lastTime + 1)
+    try {
+      renameSync(this.livePath, archivePath(this.livePath, this.lastTime))
+    } catch (error) {
+      // Another process got there first.
+      if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error
+    }
+  }
+
+  /** Prunes now, and compresses later, off the logging path. */
+  tidy({ count = Infinity, age = Infinity }: Retention, gzip: boolean): void {
+    if (count !== Infinity || age !== Infinity) this.prune(count, age)
+    if (!gzip) return
+    this.isWanted = true
+    setExitTask('beforeExit', this.finish, true)
+    this.timer ??= within(undefined, () => setRealTimeout(this.finish, GRACE_MS).unref())
+  }
+
+  /** Compresses what is waiting. It runs by itself; calling it waits for the result. */
+  readonly finish = (): Promise<void> => {
+    clearTimeout(this.timer)
+    this.timer = undefined
+    setExitTask('beforeExit', this.finish, false)
+    this.compressing = (this.compressing ?? Promise.resolve()).then(() => this.compressAll())
+    return this.compressing
+  }
+
+  private prune(count: number, age: number): void {
+    try {
+      const surplus = archivesOf(this.livePath)
+        .reverse()
+        .filter(({ time }, index) => index >= count || Date.now() - time > age)
+      for (const file of surplus.flatMap(({ files }) => files)) rmSync(file, { force: true })
+    } catch (error) {
+      this.report('pruned', error)
+    }
+  }
+
+  private async compressAll(): Promise<void> {
+    if (!this.isWanted) return
+    this.isWanted = false
+    try {
+      // Newest first: should archives pile up, pruning takes the oldest anyway.
+      for (const { path } of archivesOf(this.livePath)
+        .filter(({ path, files }) => files.some(file => file !== `${path}.gz`))
+        .reverse()) {
+        await this.compressOne(path)
+      }
+    } catch (error) {
+      this.report('compressed', error)
+    }
+  }
+
+  private async compressOne(path: string): Promise<void> {
+    for (;;) {
+      const files = archivesOf(this.livePath).find(archive => archive.path === path)?.files ?? []
+      const partials = files.filter(file => file.endsWith('.tmp'))
+      const wait = Math.max(timeLeft(path, GRACE_MS), ...partials.map(file => timeLeft(file, ABANDONED_MS)))
+      if (wait > 0) {
+        await pause(Math.min(wait, GRACE_MS))
+        continue
+      }
+      for (const file of partials) rmSync(file, { force: true })
+      if (files.includes(path)) await compress(path, `${path}.gz.${randomTag()}.tmp`)
+      return
+    }
+  }
+
+  private report(verb: string, error: unknown): void {
+    // The whole folder was removed from outside, and the archives with it.
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return
+    const message = `the archives of ${this.livePath} cannot be ${verb} (${reasonOf(error)})`
+    if (warnOnce(message, `${verb} ${this.livePath}`)) callOnError(message, error)
+  }
+}
+
+/** How long until the file has been left alone for `period`. One dated in the future is taken as left alone. */
+function timeLeft(path: string, period: number): number {
+  const stats = statSync(path, { throwIfNoEntry: false })
+  const idle = stats ? Date.now() - stats.ctimeMs : Infinity
+  return idle < -period ? 0 : period - idle
+}

@@ -1,0 +1,229 @@
+import { closeSync, constants, fstatSync, mkdirSync, openSync, readSync, type Stats, statSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { Outage } from '../../diagnostics/outage.js'
+import { callOnError, reasonOf, warnOnce } from '../../diagnostics/warnings.js'
+import { sleepSync } from '../../platform/timers.js'
+import { Batch, FILE_BATCH } from '../batch.js'
+import { writeStderr } from '../built-in.js'
+import { endsMidLine, recordsIn, unwritten, writeText } from '../descriptor.js'
+import { Archives, type Retention } from './archives.js'
+import { GRACE_MS, wasWrittenAfterCompression } from './compress.js'
+
+export interface Rotation {
+  /** Bytes and milliseconds; `Infinity` for never. */
+  readonly size: number
+  readonly every: number
+  readonly keep: Retention
+  readonly gzip: boolean
+}
+
+/** Looking at the path costs as much as a write. Each millisecond earns one look, and this many can be saved up. */
+const MOST_LOOKS_SAVED = 32
+/** A file's modification time comes from a clock that can lag the real one by this much. */
+const MTIME_LAG_MS = 10
+const ROTATION_RETRY_MS = 1000
+
+/**
+ * The live file at one path.
+ *
+ * Processes that share it take no lock. Each appends whole lines in one write, any of them may rename the file to an
+ * archive, and each notices that the path has a new file by looking at it.
+ */
+export class LogFile {
+  readonly batch: Batch = new Batch(text => this.writeBatch(text), FILE_BATCH)
+  private readonly archives: Archives
+  private readonly outage: Outage
+  private fd: number | undefined
+  private opened: Stats | undefined
+  private size = 0
+  private periodEnd = Infinity
+  private lookedAt = 0
+  private looksSaved = 0
+  private rotationFailedAt = 0
+  private isMidLine = false
+  private isFirstOpen = true
+
+  constructor(
+    private readonly path: string,
+    private rotation: Rotation,
+  ) {
+    this.archives = new Archives(path)
+    this.outage = new Outage(`file ${path}`, ' to stderr')
+  }
+
+  rotateBy(rotation: Rotation): void {
+    this.rotation = rotation
+    if (this.fd !== undefined) this.periodEnd = this.endOfPeriod(Date.now())
+  }
+
+  write(text: string, time: number): void {
+    let fd: number
+    try {
+      fd = this.prepare(text, time)
+    } catch (error) {
+      this.divert(text, error)
+      return
+    }
+    const result = writeText(fd, this.isMidLine ? `\n${text}` : text)
+    if (typeof result !== 'number') {
+      if (result.offset > 0) this.isMidLine = endsMidLine(result)
+      this.looksSaved = 1
+      this.divert(unwritten(result), result.error)
+      return
+    }
+    this.size += result
+    this.isMidLine = false
+    this.outage.recover()
+    // Only a process that was frozen between its look and its write can have written to an archive too late.
+    if (this.rotation.gzip && Date.now() - this.lookedAt >= GRACE_MS && wasWrittenAfterCompression(fd)) {
+      this.release()
+      this.write(text, Date.now())
+    }
+  }
+
+  /** Closes the descriptor. The next line opens the path again. */
+  release(): void {
+    this.batch.flush()
+    this.forget()
+  }
+
+  async close(): Promise<void> {
+    this.release()
+    await this.archives.finish()
+  }
+
+  private writeBatch(text: string): void {
+    const now = Date.now()
+    const fits = this.fd !== undefined && this.size + text.length * 3 <= this.rotation.size
+    if (fits || this.rotation.size === Infinity) this.write(text, now)
+    else for (const part of partsWithin(text, this.rotation.size - this.size, this.rotation.size)) this.write(part, now)
+  }
+
+  private prepare(text: string, time: number): number {
+    if (time !== this.lookedAt || this.looksSaved > 0 || this.fd === undefined) this.look()
+    if (this.isDue(text)) {
+      // Another process may have rotated it in this very millisecond.
+      this.look()
+      if (this.isDue(text)) this.rotate()
+    }
+    return this.fd as number
+  }
+
+  private isDue(text: string): boolean {
+    const { size } = this.rotation
+    if (this.lookedAt >= this.periodEnd) return true
+    return this.size + text.length * 3 > size && this.size > 0 && this.size + Buffer.byteLength(text) > size
+  }
+
+  /** Makes sure that the descriptor is the file now at the path, and learns what other processes have added. */
+  private look(): void {
+    const now = Date.now()
+    this.looksSaved = Math.max(Math.min(this.looksSaved + Math.abs(now - this.lookedAt), MOST_LOOKS_SAVED) - 1, 0)
+    this.lookedAt = now
+    const stats = this.fd === undefined ? undefined : statOrNothing(this.path)
+    if (stats && stats.ino === this.opened?.ino && stats.dev === this.opened.dev) this.size = stats.size
+    else this.open()
+  }
+
+  private open(): void {
+    this.forget()
+    mkdirSync(dirname(this.path), { recursive: true })
+    this.fd = openSync(this.path, constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT)
+    const stats = fstatSync(this.fd)
+    this.opened = stats
+    this.size = stats.size
+    this.periodEnd = this.endOfPeriod(
+      stats.size > 0 ? Math.min(stats.mtimeMs + MTIME_LAG_MS, this.lookedAt) : this.lookedAt,
+    )
+    this.isMidLine = (this.isFirstOpen || this.isMidLine) && isCutOff(this.path, stats)
+    if (this.isFirstOpen && stats.isFile()) this.archives.tidy(this.rotation.keep, this.rotation.gzip)
+    this.isFirstOpen = false
+  }
+
+  private endOfPeriod(time: number): number {
+    const { every } = this.rotation
+    return every === Infinity ? Infinity : (Math.floor(time / every) + 1) * every
+  }
+
+  private rotate(): void {
+    if (this.size === 0 || !this.opened?.isFile()) {
+      this.periodEnd = this.endOfPeriod(this.lookedAt)
+      return
+    }
+    if (Math.abs(this.lookedAt - this.rotationFailedAt) < ROTATION_RETRY_MS) return
+    try {
+      this.archives.add(fstatSync(this.fd as number).mtimeMs)
+    } catch (error) {
+      this.rotationFailedAt = this.lookedAt
+      const message = `file ${this.path} cannot be rotated (${reasonOf(error)}); it keeps growing`
+      if (warnOnce(message, `rotate ${this.path}`)) callOnError(message, error)
+      return
+    }
+    this.archives.tidy(this.rotation.keep, this.rotation.gzip)
+    this.lookedAt = Date.now()
+    this.open()
+  }
+
+  private forget(): void {
+    const { fd } = this
+    this.fd = undefined
+    try {
+      if (fd !== undefined) closeSync(fd)
+    } catch (error) {
+      warnOnce(`file ${this.path} failed as it was closed (${reasonOf(error)})`)
+    }
+  }
+
+  private divert(text: string, error: unknown): void {
+    const records = recordsIn(text)
+    this.outage.fail(
+      `cannot be written (${reasonOf(error)}); its lines go to stderr until it can`,
+      records.length,
+      error,
+    )
+    for (const record of records) writeStderr(record)
+  }
+}
+
+function statOrNothing(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false })
+  } catch {
+    return undefined
+  }
+}
+
+/** Splits a batch between records: the first part fits in `room` bytes, and each later one in `size`. */
+function partsWithin(text: string, room: number, size: number): string[] {
+  const parts = ['']
+  let left = room
+  for (const record of recordsIn(text)) {
+    const bytes = Buffer.byteLength(record)
+    if (bytes > left) {
+      parts.push('')
+      left = size
+    }
+    parts[parts.length - 1] += record
+    left -= bytes
+  }
+  return parts.filter(part => part !== '')
+}
+
+/** Whether the file ends in half a line, as a crash or a full disk leaves it. */
+function isCutOff(path: string, stats: Stats): boolean {
+  if (stats.size === 0 || !stats.isFile()) return false
+  let fd: number | undefined
+  try {
+    fd = openSync(path, 'r')
+    const last = Buffer.alloc(1)
+    readSync(fd, last, 0, 1, stats.size - 1)
+    if (last.toString() === '\n') return false
+    // Another process may be in the middle of its write.
+    sleepSync(20)
+    return fstatSync(fd).size === stats.size
+  } catch {
+    return false
+  } finally {
+    if (fd !== undefined) closeSync(fd)
+  }
+}

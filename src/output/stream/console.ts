@@ -1,0 +1,54 @@
+import { RANK } from '../../rules/levels.js'
+import { option, readBoolean, readWord } from '../../settings/values.js'
+import { CAN_BATCH } from '../batch.js'
+import { printToConsole } from '../console-methods.js'
+import { type Output, type OutputOptions, outputOf, type Sink, type StreamName } from '../output.js'
+import { colorDepth } from './colors.js'
+import { type StandardStream, standardStreams } from './stdio.js'
+
+/** What `consoleOutput` takes. */
+export interface ConsoleOutputOptions extends OutputOptions {
+  /** `'console'` prints through the `console` methods, for debuggers and test runners that watch only those. */
+  via?: 'stream' | 'console' | undefined
+  /** `false` queues up to 16 MiB for a reader that has stalled, then drops and counts lines, instead of waiting. */
+  blocking?: boolean | undefined
+  /** Forces colour on or off. By default each stream decides. */
+  color?: boolean | undefined
+}
+
+/** Writes `warn` and above to stderr and the rest to stdout. This is the default output. */
+export function consoleOutput(options: ConsoleOutputOptions = {}): Output {
+  return standardOutput('stdout', 'stderr', options)
+}
+
+/** Sends lines below `warn` to `low`, and the rest to `high`. */
+export function standardOutput(low: StreamName, high: StreamName, options: ConsoleOutputOptions): Output {
+  const via = option('via', options.via, value => readWord(value, 'a way to print', ['stream', 'console']))
+  const blocking = option('blocking', options.blocking, readBoolean) ?? true
+  const color = option('color', options.color, readBoolean)
+  const streams = standardStreams()
+  const lowStream = streams[low]
+  const highStream = streams[high]
+  let isBatched = false
+
+  const sink: Sink = {
+    label: low === high ? low : 'console',
+    kind: 'local',
+    colors: rank => colorDepth(process[rank >= RANK.warn ? high : low], color),
+    start({ buffer }: { buffer: boolean }): void {
+      isBatched = buffer && CAN_BATCH
+      for (const stream of [lowStream, highStream]) stream.channel.pipe.setBlocking(blocking)
+    },
+    write(line, { metadata: { rank } }): void {
+      const stream: StandardStream = rank >= RANK.warn ? highStream : lowStream
+      if (via === 'console') printToConsole(line, rank)
+      else if (isBatched) stream.writeBatched(line)
+      else stream.write(line)
+    },
+    endBatch(): void {
+      for (const stream of [lowStream, highStream]) stream.channel.batch.flush()
+    },
+    flush: () => Promise.all([lowStream.flush(), highStream.flush()]),
+  }
+  return outputOf(sink, options, ['via', 'blocking', 'color'])
+}

@@ -1,0 +1,2 @@
+/** A page has no exit to act on. */
+export function setExitTask(): void {}

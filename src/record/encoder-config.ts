@@ -1,0 +1,86 @@
+import { byteLength } from '../platform/host.js'
+import { shared } from '../platform/shared.js'
+import { Redaction } from '../redaction/redaction.js'
+import { BUILT_IN_RANKS, type Ranks } from '../rules/levels.js'
+import { head, quote } from './quote.js'
+
+/** Where a logged value is cut, with a marker. */
+export interface Limits {
+  /** Levels of nesting. Default 32. */
+  depth: number
+  /** Entries of one array, object, Map or Set. Default 10,000. */
+  items: number
+  /** Bytes of one record as JSON. Default 1 MiB. */
+  size: number
+}
+
+/** Turns the value of a top-level field into what is logged for it. */
+export type Serializer = (value: never) => unknown
+
+/** All that depends on a key alone. */
+export interface Key {
+  /** The key as it is written: shortened, well-formed, and without a URL's password. */
+  readonly name: string
+  /** `"name":` and `,"name":` */
+  readonly first: string
+  readonly next: string
+  /** The same with the opening quote of a string. */
+  readonly firstText: string
+  readonly nextText: string
+  /** Whether another key of the same object, or the marker of a cut, could be written the same. */
+  readonly mayClash: boolean
+  readonly bytes: number
+  readonly isSecret: boolean
+  readonly serializer: Serializer | undefined
+}
+
+export const DEFAULT_LIMITS: Limits = { depth: 32, items: 10_000, size: 1024 * 1024 }
+
+export const CUT_KEY = '[Truncated]'
+
+const KEYS_KEPT = 4096
+const LONGEST_KEY_KEPT = 64
+const LONGEST_KEY = 1024
+
+/** How values are written under one configuration. */
+export class EncoderConfig {
+  private readonly keys = new Map<string, Key>()
+
+  constructor(
+    readonly redaction: Redaction,
+    readonly limits: Limits,
+    readonly serializers: ReadonlyMap<string, Serializer>,
+  ) {}
+
+  key(key: string): Key {
+    return this.keys.get(key) ?? this.learn(key)
+  }
+
+  private learn(key: string): Key {
+    const safe = this.redaction.inText(key)
+    const name = (safe.length > LONGEST_KEY ? `${head(safe, LONGEST_KEY)}[Truncated]` : safe).toWellFormed()
+    // join makes one flat string, where + would leave a tree that every line has to walk again.
+    const first = [quote(name), ':'].join('')
+    const known: Key = {
+      name,
+      first,
+      next: [',', first].join(''),
+      firstText: [first, '"'].join(''),
+      nextText: [',', first, '"'].join(''),
+      mayClash: name !== key || key === CUT_KEY,
+      bytes: byteLength(first) + 1,
+      isSecret: this.redaction.hidesKey(key),
+      serializer: this.serializers.get(key),
+    }
+    // Ids used as keys would fill the cache for good, so it starts again when full.
+    if (this.keys.size >= KEYS_KEPT) this.keys.clear()
+    if (key.length <= LONGEST_KEY_KEPT) this.keys.set(key, known)
+    return known
+  }
+}
+
+/** The parts of the configuration in force that values and records need when they come from outside a log call. */
+export const active: { encoding: EncoderConfig; ranks: Ranks } = shared('active', () => ({
+  encoding: new EncoderConfig(new Redaction(), DEFAULT_LIMITS, new Map()),
+  ranks: BUILT_IN_RANKS,
+}))

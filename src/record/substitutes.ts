@@ -1,0 +1,93 @@
+import { REDACTED } from '../redaction/redaction.js'
+import type { EncoderConfig } from './encoder-config.js'
+import { errorFields } from './errors.js'
+import { requestSummary, responseSummary } from './http.js'
+import { put } from './info.js'
+import { className, type Kind } from './kinds.js'
+import { evaluate, type Marker } from './markers.js'
+
+const BYTES_PREVIEWED = 32
+
+/** What is written in place of an object that JSON has no form for. May throw. */
+export function substitute(value: object, kind: Exclude<Kind, 'fields' | 'array'>, encoding: EncoderConfig): unknown {
+  const { redaction, limits } = encoding
+  switch (kind) {
+    case 'error':
+      return errorFields(value, redaction)
+    case 'date':
+      return Number.isNaN((value as Date).getTime()) ? 'Invalid Date' : (value as Date).toISOString()
+    case 'lazy':
+      return evaluate(value as Marker)
+    case 'level':
+    case 'category':
+      return (value as Marker).content
+    case 'map':
+      return mapEntries(value as Map<unknown, unknown>, encoding)
+    case 'set':
+      return withRest(first(value as Set<unknown>, limits.items), (value as Set<unknown>).size)
+    case 'numbers':
+      return withRest(first(value as Float64Array, limits.items), (value as Float64Array).length)
+    case 'parameters':
+      return grouped(first(value as Iterable<[string, unknown]>, limits.items + 1))
+    case 'url':
+      return redaction.inQuery((value as URL).href)
+    case 'bytes':
+      return bytesPreview(value as ArrayBuffer | ArrayBufferView)
+    case 'boxed':
+      return value.valueOf()
+    case 'text':
+      return String(value)
+    case 'request':
+      return requestSummary(value, redaction)
+    case 'response':
+      return responseSummary(value, redaction)
+    case 'opaque':
+      return `[${className(value)}]`
+  }
+}
+
+function first<T>(source: Iterable<T>, count: number): T[] {
+  const items: T[] = []
+  for (const item of source) if (items.push(item) >= count) break
+  return items
+}
+
+/** Claims the full length without holding the items, so that the cut is marked with the right count. */
+function withRest<T>(items: T[], length: number): T[] {
+  if (length > items.length) {
+    // Writing past the end makes the array sparse; setting a large `length` could allocate all of it.
+    items[length - 1] = undefined as T
+  }
+  return items
+}
+
+/** An object when every key is a string, else a list of pairs. */
+function mapEntries(map: Map<unknown, unknown>, { limits, redaction }: EncoderConfig): unknown {
+  const entries = first(map, limits.items + 1)
+  if (entries.every(([key]) => typeof key === 'string')) return grouped(entries as [string, unknown][])
+  const pairs = entries.map(([key, value]) => [
+    key,
+    typeof key === 'string' && redaction.hidesKey(key) ? REDACTED : value,
+  ])
+  return withRest(pairs, map.size)
+}
+
+/** The values of a repeated name become a list. */
+function grouped(entries: readonly [string, unknown][]): Record<string, unknown> {
+  const lists = new Map<string, unknown[]>()
+  for (const [key, value] of entries) {
+    if (!lists.get(key)?.push(value)) lists.set(key, [value])
+  }
+  const fields = {}
+  for (const [key, values] of lists) put(fields, key, values.length === 1 ? values[0] : values)
+  return fields
+}
+
+function bytesPreview(source: ArrayBuffer | ArrayBufferView): string {
+  const count = Math.min(source.byteLength, BYTES_PREVIEWED)
+  const bytes = ArrayBuffer.isView(source)
+    ? new Uint8Array(source.buffer, source.byteOffset, count)
+    : new Uint8Array(source, 0, count)
+  const hex = Array.from(bytes, byte => ` ${byte.toString(16).padStart(2, '0')}`).join('')
+  return `<${className(source)}(${source.byteLength})${hex}${source.byteLength > count ? ' ...' : ''}>`
+}

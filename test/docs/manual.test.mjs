@@ -1,0 +1,99 @@
+import assert from 'node:assert/strict'
+import { existsSync, readdirSync, symlinkSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { test } from 'node:test'
+import { cli, folder, node, ROOT, read, records } from '../support/app.mjs'
+
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter(name => name.endsWith('.md'))
+    .map(name => `docs/${name}`),
+]
+const blocksIn = (page, languages) =>
+  [...read(ROOT, page).matchAll(new RegExp(`^\`\`\`(?:${languages})\\n(.*?)^\`\`\``, 'gms'))].map(([, code]) => code)
+const namesIn = text => [...new Set(text.match(/\bNLOGS_[A-Z_]*[A-Z]\b/g))].sort()
+
+// What the examples take for granted.
+const GIVEN = `
+  declare const Logger: typeof import('nlogs').Logger, logger: import('nlogs').Logger, socket: import('node:net').Socket
+  declare const url: string, userId: string, req: import('express').Request
+  declare const queue: any, pool: any, UserService: any, AppModule: any, handle: (...args: any[]) => void, snapshot: () => object`
+
+test("the docs' code type-checks against the package and the real frameworks", async () => {
+  const files = Object.fromEntries(
+    PAGES.flatMap(page => blocksIn(page, 'js|ts').map((code, n) => [`${page}-${n}.mts`, `${code}\nexport {}`])),
+  )
+  const cwd = folder({ ...files, 'given.d.ts': GIVEN })
+  symlinkSync(join(ROOT, 'node_modules/@types'), join(cwd, 'types'), 'junction')
+  const flags =
+    '--noEmit --strict --noImplicitAny false --skipLibCheck --target es2022 --module nodenext --typeRoots types --types node'
+  const { stdout } = await node(
+    [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags.split(' '), 'given.d.ts', ...Object.keys(files)],
+    { cwd },
+  )
+  assert.ok(Object.keys(files).length > 25)
+  assert.equal(stdout, '')
+})
+
+test('.env.example and the settings page list exactly the variables and options that the code has', async () => {
+  const slack = Object.fromEntries(['WEBHOOK', 'TOKEN', 'CHANNEL', 'API_URL'].map(name => [`NLOGS_SLACK_${name}`, 'x']))
+  const known = (await cli(['explain'], { env: slack })).stdout
+    .match(/(?<=^ {2})(?!NODE_ENV)[A-Z_]+(?= )/gm)
+    .map(name => `NLOGS_${name}`)
+    .sort()
+  const rows = read(ROOT, 'docs/settings.md')
+    .match(/^\| [`|].*/gm)
+    .map(row => row.split('|'))
+  assert.deepEqual(namesIn(read(ROOT, '.env.example')), known)
+  assert.deepEqual(namesIn(rows.map(cells => cells[1]).join()), known)
+  assert.deepEqual(
+    rows.flatMap(cells => cells[3].match(/\w+/) ?? []).sort(),
+    read(ROOT, 'src/config/options.ts')
+      .match(/(?<=^ {2})\w+(?=\?:)/gm)
+      .sort(),
+  )
+})
+
+test('every setting shown in the docs is valid', async () => {
+  const cwd = folder({ '.env': read(ROOT, '.env.example').replace(/^# (?=[A-Z_]+=)/gm, '') })
+  assert.equal((await node(['--env-file=.env', join(ROOT, 'dist/cli.js'), 'explain'], { cwd })).stderr, '')
+  for (const line of PAGES.flatMap(page => blocksIn(page, 'sh')).flatMap(
+    block => block.match(/^.*NLOGS_\w+=.*/gm) ?? [],
+  )) {
+    const env = Object.fromEntries(
+      [...line.matchAll(/(NLOGS_\w+)=('[^']*'|\S+)/g)].map(([, name, value]) => [name, value]),
+    )
+    assert.equal((await cli(['explain'], { env })).stderr, '', line)
+  }
+})
+
+test('every link in the docs leads somewhere', () => {
+  for (const page of PAGES) {
+    for (const [, path, anchor] of read(ROOT, page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)) {
+      const target = path ? join(ROOT, dirname(page), path) : join(ROOT, page)
+      assert.ok(existsSync(target), `${page}: ${path}`)
+      const headings = () =>
+        read(target)
+          .match(/(?<=^#+ ).*/gm)
+          .map(title =>
+            title
+              .toLowerCase()
+              .replace(/[^\w -]/g, '')
+              .replaceAll(' ', '-'),
+          )
+      assert.ok(!anchor || headings().includes(anchor), `${page}: ${path}#${anchor}`)
+    }
+  }
+})
+
+test('the example service runs, and obeys the environment', async () => {
+  const levelsUnder = async env => {
+    const { stdout } = await node([join(ROOT, 'docs/examples/shop.mjs')], {
+      env: { NLOGS_OUTPUT: 'stdout?json=nlogs', ...env },
+    })
+    return [...new Set(records(stdout).map(({ meta }) => meta.level))].sort()
+  }
+  assert.deepEqual(await levelsUnder({}), ['debug', 'error', 'info', 'warn'])
+  assert.deepEqual(await levelsUnder({ NLOGS_LEVEL: 'warn' }), ['error', 'warn'])
+})

@@ -1,0 +1,74 @@
+import assert from 'node:assert/strict'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { describe, test } from 'node:test'
+import { JSON_LINES, node, ROOT, read, records } from '../support/app.mjs'
+
+for (const version of ['10', '11', '12']) {
+  describe(`NestJS ${version}`, () => {
+    const runApp = async scenario => {
+      const { stdout, stderr, code } = await node([join(ROOT, 'test/nest/app.mjs'), version, scenario], {
+        env: { ...JSON_LINES, NLOGS_OUTPUT: 'stdout' },
+      })
+      assert.equal(stderr, '')
+      return { logged: records(stdout), code }
+    }
+
+    test('context, stack and fields each land in their place', async () => {
+      const installed = createRequire(join(ROOT, 'test/nest', version, 'package.json')).resolve('@nestjs/core')
+      assert.ok(JSON.parse(read(installed, '../package.json')).version.startsWith(`${version}.`))
+      const { logged } = await runApp('calls')
+      const of = category =>
+        logged
+          .filter(({ meta }) => meta.category === category)
+          .map(({ message, meta, details: { error, ...rest } }) => [
+            meta.level,
+            message,
+            error && `${error.name}: ${error.message}`,
+            rest,
+          ])
+      const levels = [
+        ['trace', 'verbose'],
+        ['debug', 'debug'],
+        ['info', 'log'],
+        ['warn', 'warn'],
+        ['fatal', 'fatal'],
+      ]
+      const expected = [
+        ['error', 'alone', undefined, {}],
+        ['error', 'stack', 'TypeError: boom', {}],
+        ['error', 'fields', undefined, { a: 1 }],
+        ['error', 'error', 'TypeError: boom', {}],
+        ['error', 'boom', 'TypeError: boom', {}],
+        ['error', '', undefined, { a: 1 }],
+        ...levels.map(([level, message]) => [level, message, undefined, { a: 1 }]),
+      ]
+      assert.deepEqual(of('Ctx'), expected)
+      assert.deepEqual(of('Nest'), [...expected, ['error', 'shown', undefined, {}]])
+      assert.equal(of('NestFactory')[0][0], 'info')
+    })
+
+    test('a failure at start-up is visible', async () => {
+      const { logged, code } = await runApp('broken')
+      assert.deepEqual([code, logged.at(-1).meta.level], [1, 'error'])
+      assert.match(logged.at(-1).message, /can't resolve dependencies/)
+    })
+
+    for (const platform of ['express', 'fastify']) {
+      test(`requests are traced on ${platform}`, async () => {
+        const { logged } = await runApp(platform)
+        const of = id =>
+          logged
+            .filter(({ meta }) => meta.traceId === id)
+            .map(({ message, details }) => details.error?.message ?? message)
+        assert.deepEqual(
+          [of('ok'), of('fail')],
+          [
+            ['placing', 'POST /ok 201'],
+            ['placing', 'boom', 'POST /fail 500'],
+          ],
+        )
+      })
+    }
+  })
+}
