@@ -27,6 +27,7 @@ import { type Handler, handlerFor, readShape } from './handlers.js'
 import type { LoggerOptions } from './options.js'
 import { readOutputs } from './output-list.js'
 import { readEncoding } from './read-encoding.js'
+import { type HttpSettings, readHttp } from './read-http.js'
 import { readRanks, readRules } from './read-rules.js'
 import { Settings } from './settings.js'
 
@@ -49,6 +50,7 @@ export interface Config extends Pick<Handler, 'formatter' | 'shape'> {
   readonly capture: readonly Capture[] | undefined
   readonly propagate: readonly HeaderFormat[]
   readonly propagateHosts: AllowList | undefined
+  readonly http: HttpSettings
   readonly onError: LoggerOptions['onError']
   readonly origins: Settings['origins']
   /** What was wrong in the environment, to be reported once this configuration can format it. */
@@ -97,6 +99,7 @@ export function readConfig(options: LoggerOptions, earlier: readonly Handler[]):
       readChoices(value, onInvalid, 'a header format', HEADER_FORMATS, ['w3c']),
     ) ?? ['w3c'],
     propagateHosts: settings.read('propagateHosts', value => new AllowList(value)),
+    http: readHttp(settings),
     onError: settings.read('onError', readOnError),
     origins: settings.origins,
     warnings: settings.warnings,

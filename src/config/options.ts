@@ -51,9 +51,15 @@ export interface LoggerOptions {
   /** `'crashes'` logs uncaught errors as `fatal`; `'console'` turns `console.*` calls into records. */
   capture?: Setting<'crashes' | 'console' | List | boolean>
   /** The trace headers to send. Default `'w3c'`. */
-  propagate?: Setting<'w3c' | 'b3' | 'b3multi' | 'off' | List | boolean>
+  propagate?: Setting<'w3c' | 'b3' | 'b3multi' | 'baggage' | 'off' | List | boolean>
   /** An allow/deny list of the hosts that get trace headers. Default: all. */
   propagateHosts?: Setting<List>
+  /** Paths, each with all below it, whose requests get a trace but no line: `'/health,/_next/static'`. */
+  httpIgnore?: Setting<List>
+  /** A request slower than this, such as `'2s'`, has a `warn` line and replays its held lines. */
+  httpSlow?: Setting<number>
+  /** Logs a line for each outgoing call, wherever trace headers are propagated. */
+  httpCalls?: Setting<boolean>
   /** Told when an output fails, beside the report on stderr. */
   onError?: ((error: Error) => void) | undefined
 }

@@ -28,6 +28,9 @@ export const VARIABLES = {
   capture: ['CAPTURE'],
   propagate: ['PROPAGATE'],
   propagateHosts: ['PROPAGATE_HOSTS'],
+  httpIgnore: ['HTTP_IGNORE'],
+  httpSlow: ['HTTP_SLOW'],
+  httpCalls: ['HTTP_CALLS'],
 } as const satisfies Partial<Record<Key, readonly string[]>>
 
 export const SLACK_VARIABLES: readonly string[] = ['SLACK_WEBHOOK', 'SLACK_TOKEN', 'SLACK_CHANNEL', 'SLACK_API_URL']

@@ -108,8 +108,9 @@ export class Logger extends LoggerStatics {
 
   /** Whether a line of this level would be shown, and which variable and entry decide that. */
   explain(level: Level): Explanation {
-    const { router } = this[STATE]
-    return router.explain(routeFor(router, level).level)
+    const { router, category } = this[STATE]
+    const { shown, reason } = router.explain(routeFor(router, level).level)
+    return { shown, reason: category.hint ? `${reason}; ${category.hint}` : reason }
   }
 
   /** A logger with bound fields, with the category `parent:name`, or both. */

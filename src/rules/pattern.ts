@@ -7,6 +7,8 @@ export interface Category {
   readonly package: string
   readonly isApp: boolean
   readonly isDependency: boolean
+  /** How to get a better name, where only a bundle's could be had. `explain` adds it to its reason. */
+  readonly hint?: string | undefined
 }
 
 const GLOB_OPTIONS: PicomatchOptions = {
