@@ -7,7 +7,7 @@ import { appCategory, categoryOfFile, pathOf } from './files.js'
 const FRAMES_SEARCHED = 3
 
 /** The package and category for `new Logger(source)`, where `constructed` is the class that `new` was applied to. */
-export function categoryFor(source: unknown, constructed: Callee): Category {
+export function categoryFor(source: unknown, constructed: Callee, _stamp?: unknown): Category {
   let name: string | undefined
   try {
     const file = fileNamedBy(source)
