@@ -6,7 +6,17 @@ export const BUILD: string = NLOGS_BUILD
 
 /** All that copies of one build share. Other versions see none of it; for them there is contract.ts. */
 type Slot =
-  'config' | 'active' | 'context' | 'nesting' | 'diagnostics' | 'console' | 'exit' | 'stdio' | 'files' | 'preload'
+  | 'config'
+  | 'active'
+  | 'context'
+  | 'nesting'
+  | 'diagnostics'
+  | 'console'
+  | 'exit'
+  | 'stdio'
+  | 'files'
+  | 'preload'
+  | 'invocations'
 
 const KEY: unique symbol = Symbol.for(BUILD)
 
