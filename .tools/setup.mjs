@@ -1,4 +1,6 @@
 // Makes a fresh clone ready: installs what is missing, here and in the folders named as arguments, and builds dist/.
+// An install from git runs it as `preprepare`, and a pack as `prepack`. One `prepare` would do for both, but npm takes that
+// for an install script, and warns everyone who installs the tarball.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
@@ -18,8 +20,8 @@ function run(command, args, folder) {
 }
 
 function isInstalled(folder) {
-  // As `prepare`, this may be the last step of an install that is still writing its lock files.
-  if (process.env.npm_lifecycle_event === 'prepare') return changedAt('node_modules/esbuild') > 0
+  // As `preprepare`, this may be the last step of an install that is still writing its lock files.
+  if (process.env.npm_lifecycle_event === 'preprepare') return changedAt('node_modules/esbuild') > 0
   const installedAt = changedAt(folder, 'node_modules/.package-lock.json')
   const hasTools = folder !== '.' || changedAt('node_modules/esbuild') > 0
   return hasTools && installedAt + 5000 >= changedAt(folder, 'package-lock.json')
@@ -37,7 +39,9 @@ function withInner(folder) {
 for (const folder of ['.', ...process.argv.slice(2).flatMap(withInner)])
   if (!isInstalled(folder)) run('npm', INSTALL.split(' '), folder)
 
-const sources = readdirSync(join(root, 'src'), { recursive: true }).map(file => join('src', file))
+const sources = ['src', '.tools'].flatMap(folder =>
+  readdirSync(join(root, folder), { recursive: true }).map(file => join(folder, file)),
+)
 const builtAt = changedAt('dist/cjs/package.json')
-if ([...sources, '.tools/build.mjs'].some(file => changedAt(file) > builtAt))
+if ([...sources, 'package.json'].some(file => changedAt(file) > builtAt))
   run(process.execPath, ['.tools/build.mjs'], '.')

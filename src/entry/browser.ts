@@ -1,40 +1,18 @@
 import { armCapture } from '../logger/capture.js'
 import { useOutputs } from '../output/built-in.js'
-import { printToConsole } from '../output/console-methods.js'
-import { type Output, type OutputOptions, outputOf, type Sink } from '../output/output.js'
-import { RANK } from '../rules/levels.js'
+import type { Output } from '../output/output.js'
+import { CONSOLE_OUTPUTS, unavailable } from './web-outputs.js'
 
 export * from './api.js'
 export { Logger as default } from './api.js'
+export { consoleOutput } from './web-outputs.js'
 
-export function consoleOutput(options: OutputOptions = {}): Output {
-  const sink: Sink = {
-    label: 'console',
-    kind: 'local',
-    write: (line, { metadata }) => printToConsole(line, metadata.rank),
-  }
-  return outputOf(sink, options, ['via', 'blocking', 'color'])
-}
+const INSTEAD = 'a browser has the console, memory and your own outputs'
 
-export const fileOutput: () => Output = missing('file')
-export const otlpOutput: () => Output = missing('otlp')
-export const slackOutput: () => Output = missing('slack')
-export const streamOutput: () => Output = missing('stream')
+export const fileOutput: () => Output = unavailable('file', INSTEAD)
+export const otlpOutput: () => Output = unavailable('otlp', INSTEAD)
+export const slackOutput: () => Output = unavailable('slack', INSTEAD)
+export const streamOutput: () => Output = unavailable('stream', INSTEAD)
 
-function missing(name: string): () => never {
-  return () => {
-    throw new TypeError(`the ${name} output needs Node.js; a browser has the console, memory and your own outputs`)
-  }
-}
-
-useOutputs({
-  standard: (_low, _high, options) => consoleOutput(options),
-  stream: streamOutput,
-  file: fileOutput,
-  otlp: otlpOutput,
-  slack: slackOutput,
-  prepare: () => undefined,
-  writeStderr: line => printToConsole(line, RANK.warn),
-  stderrColors: () => 0,
-})
+useOutputs({ ...CONSOLE_OUTPUTS, stream: streamOutput, file: fileOutput, otlp: otlpOutput, slack: slackOutput })
 armCapture()

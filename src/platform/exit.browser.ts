@@ -1,2 +1,7 @@
-/** A page has no exit to act on. */
+// A page and a Worker have no exit to act on.
+
+export function isExiting(): boolean {
+  return false
+}
+
 export function setExitTask(): void {}

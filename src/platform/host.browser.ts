@@ -18,6 +18,8 @@ export function identity(): { hostname: string; pid: number } {
   return { hostname: (globalThis as { location?: { hostname: string } }).location?.hostname ?? '', pid: 0 }
 }
 
+export const IS_EDGE: boolean = false
+
 export const HAS_ASYNC_CONTEXT: boolean = false
 
 /** A run lasts while its function is on the stack. */

@@ -1,4 +1,4 @@
-// What the portable code needs from Node. The browser build takes host.browser.ts in its place.
+// What the portable code needs from Node. Other builds take host.edge.ts or host.browser.ts in its place.
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { Buffer } from 'node:buffer'
 import { channel } from 'node:diagnostics_channel'
@@ -26,6 +26,9 @@ export function identity(): { hostname: string; pid: number } {
   return { hostname: machineName(), pid: process.pid }
 }
 
+/** An edge runtime's console is read by a machine, whatever NODE_ENV says. */
+export const IS_EDGE: boolean = false
+
 export const HAS_ASYNC_CONTEXT: boolean = true
 
 export function createStorage<T>(): Storage<T> {
@@ -45,7 +48,9 @@ let digits = ''
 export function randomHex(bytes: number): string {
   if (digits.length < bytes * 2) {
     if (poolUsed === pool.length) {
-      crypto.getRandomValues(pool)
+      // Next.js fails a prerender that calls the method on `crypto` itself, though an id in a log is no part of the page.
+      const { getRandomValues = crypto.getRandomValues } = Object.getPrototypeOf(crypto) as Partial<typeof crypto>
+      getRandomValues.call(crypto, pool)
       poolUsed = 0
     }
     poolUsed += BATCH_BYTES

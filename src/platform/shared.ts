@@ -17,6 +17,7 @@ type Slot =
   | 'files'
   | 'preload'
   | 'invocations'
+  | 'bindings'
 
 const KEY: unique symbol = Symbol.for(BUILD)
 

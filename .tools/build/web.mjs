@@ -1,0 +1,47 @@
+// The builds that need no Node: for browsers, for edge runtimes, and for Cloudflare's in particular.
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { build } from 'esbuild'
+import { defaultAsValue, inRoot, optionsFor, subpathsIn, write } from './project.mjs'
+
+/** By folder in dist/ and file in src/entry: the variants of a source file that it takes in its place, best first. */
+export const WEB_BUILDS = { browser: ['browser'], edge: ['edge', 'browser'], workerd: ['edge', 'browser'] }
+
+const variantOf = (path, variants) =>
+  variants.map(variant => path.replace(/\.c?[jt]s$/, `.${variant}.ts`)).find(existsSync)
+
+const platformFiles = (entry, variants) => ({
+  name: 'platform-files',
+  setup({ onResolve }) {
+    // An adapter needs the whole library, with its outputs.
+    onResolve({ filter: /\/entry\/api\.js$/ }, () => ({ path: entry }))
+    onResolve({ filter: /^\..*\.c?js$/ }, ({ path, resolveDir, importer }) => {
+      const variant = variantOf(join(resolveDir, path), variants)
+      return variant && variant !== importer ? { path: variant } : undefined
+    })
+  },
+})
+
+async function buildFor(folder, variants) {
+  const entry = inRoot(`src/entry/${folder}.ts`)
+  const options = optionsFor(variants[0])
+  const subpaths = subpathsIn(folder).map(({ name, source }) => ({
+    out: name,
+    in: variantOf(inRoot(source), variants) ?? source,
+  }))
+  await build({
+    ...options,
+    entryPoints: [{ in: entry, out: 'index' }, ...subpaths],
+    outdir: `dist/${folder}`,
+    format: 'esm',
+    splitting: true,
+    external: [...options.external, 'node:*', 'cloudflare:*'],
+    plugins: [platformFiles(entry, variants)],
+  })
+  // Only bundlers read this, and they can require an ES module. Jest cannot, and asks for `browser` under jsdom.
+  if (folder !== 'browser')
+    write(`dist/${folder}/index.cjs`, "const nlogs = require('./index.js');", defaultAsValue('nlogs'))
+}
+
+export const buildWeb = () =>
+  Promise.all(Object.entries(WEB_BUILDS).map(([folder, variants]) => buildFor(folder, variants)))
