@@ -2,7 +2,8 @@ import { describe } from '../record/describe.js'
 import { active } from '../record/encoder-config.js'
 import { errorTitle, isLoggedError, type LogInfo, valueAt } from '../record/info.js'
 import { unawaited, unreadable } from '../record/markers.js'
-import { nearest, type OnInvalid } from '../settings/values.js'
+import { suggestionFor } from '../settings/suggestion.js'
+import type { OnInvalid } from '../settings/values.js'
 import { indented } from './escape.js'
 import { SHAPES } from './shapes.js'
 
@@ -72,7 +73,8 @@ export function readTemplate(text: string, onInvalid: OnInvalid): (info: LogInfo
       const [first = '', ...rest] = typed.split('.')
       const name = names.find(known => known.toLowerCase() === first.toLowerCase())
       if (name === undefined) {
-        onInvalid(`{${typed}} is not a field (did you mean {${nearest(first, names)}} or {details.${typed}}?)`)
+        const meant = [suggestionFor(first, names) ?? [], `details.${typed}`].flat()
+        onInvalid(`{${typed}} is not a field (did you mean {${meant.join('} or {')}}?)`)
         return `{${typed}}`
       }
       const path = [...(['message', 'meta', 'details'].includes(name) ? [] : ['meta']), name, ...rest].join('.')

@@ -1,5 +1,8 @@
 // Reads values the way people type them. Every reader throws a TypeError that names the value and a valid one.
 import ms from 'ms'
+import { suggestionFor } from './suggestion.js'
+
+export { nearest } from './suggestion.js'
 
 /** Told about an entry of a list that cannot be used. If it returns, the entry is skipped. */
 export type OnInvalid = (problem: string) => void
@@ -7,6 +10,9 @@ export type OnInvalid = (problem: string) => void
 const TRUE_WORDS = ['true', 'yes', 'on', '1']
 const FALSE_WORDS = ['false', 'no', 'off', '0']
 const SIZE_UNITS = 'bkmg'
+const MOST_CHOICES_LISTED = 16
+
+export const DAY_MS = 86_400_000
 
 /** Without surrounding spaces, CR and matching quotes. */
 export function unquote(text: string): string {
@@ -74,12 +80,33 @@ export function readSize(value: unknown): number {
   throw rejection(value, 'a size such as 500kb or 10mb')
 }
 
-/** Milliseconds, from a number or from text such as `15m`. */
+/**
+ * Milliseconds, from a number or from text such as `15m`. A month is 31 days and a year 366, so that an age is never
+ * shorter than the calendar's.
+ */
 export function readDuration(value: unknown): number {
   const text = unquote(String(value))
-  const duration: number | undefined = text === '' ? undefined : ms(text as ms.StringValue)
+  if (hasCapitalM(text)) throw new TypeError(minutesOrMonths(text))
+  const { months, years } = calendarUnitsIn(text)
+  const duration = (months * 31 + years * 366) * DAY_MS || (text === '' ? undefined : ms(text as ms.StringValue))
   if (duration !== undefined && duration > 0) return duration
-  throw rejection(value, 'a duration such as 30s, 15m or 1d')
+  throw rejection(value, 'a duration such as 30s, 15m, 1d or 6mo')
+}
+
+/** What a duration such as `6mo` or `1y` counts. Both are 0 for any other text. */
+export function calendarUnitsIn(text: string): { months: number; years: number } {
+  const [, count, month] = /^(\d*\.?\d+) *(?:(mos?|mons?|months?)|y|yrs?|years?)$/i.exec(text) ?? []
+  return { months: month ? Number(count) : 0, years: count && !month ? Number(count) : 0 }
+}
+
+/** Some tools read `6M` as minutes, and others as months. */
+export function hasCapitalM(text: string): boolean {
+  return /^[\d.]+ *M$/.test(text)
+}
+
+export function minutesOrMonths(text: string): string {
+  const count = text.slice(0, -1).trim()
+  return `"${text}" is ambiguous (write ${count}mo for months, or ${count}min for minutes)`
 }
 
 /** Reads an option that may be absent, and names it if its value is bad. */
@@ -104,32 +131,12 @@ export function rejection(value: unknown, what: string, valid: readonly string[]
       : typeof value === 'object' || typeof value === 'function'
         ? `this ${value === null ? 'null' : typeof value}`
         : String(value)
-  const hint = valid.length > 0 ? ` (did you mean "${nearest(typeof value === 'string' ? value : '', valid)}"?)` : ''
-  return new TypeError(`${shown} is not ${what}${hint}`)
+  return new TypeError(`${shown} is not ${what}${hintFor(typeof value === 'string' ? value : '', valid)}`)
 }
 
-export function nearest(typed: string, valid: readonly string[]): string {
-  const word = typed.toLowerCase().slice(0, 64)
-  const cost = (known: string): number => distance(word, known) - (word && known.startsWith(word) ? known.length : 0)
-  return valid.reduce((best, known) => (cost(known.toLowerCase()) < cost(best.toLowerCase()) ? known : best))
-}
-
-/** Edit distance, where swapping two neighbours is one edit. */
-function distance(from: string, to: string): number {
-  const rows: number[][] = []
-  const at = (i: number, j: number): number => (i === 0 || j === 0 ? i + j : (rows[i]?.[j] ?? Infinity))
-  for (let i = 1; i <= from.length; i++) {
-    const row: number[] = []
-    rows[i] = row
-    for (let j = 1; j <= to.length; j++) {
-      const swapped = from[i - 1] === to[j - 2] && from[i - 2] === to[j - 1] ? at(i - 2, j - 2) + 1 : Infinity
-      row[j] = Math.min(
-        at(i - 1, j) + 1,
-        at(i, j - 1) + 1,
-        at(i - 1, j - 1) + Number(from[i - 1] !== to[j - 1]),
-        swapped,
-      )
-    }
-  }
-  return at(from.length, to.length)
+/** A single valid value is the caller's own suggestion. */
+function hintFor(typed: string, valid: readonly string[]): string {
+  const suggestion = valid.length === 1 ? valid[0] : suggestionFor(typed, valid)
+  if (suggestion !== undefined) return ` (did you mean "${suggestion}"?)`
+  return valid.length > 0 && valid.length <= MOST_CHOICES_LISTED ? ` (use one of: ${valid.join(', ')})` : ''
 }
