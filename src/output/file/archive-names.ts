@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { join, parse } from 'node:path'
+import { randomHex } from '../../platform/host.js'
 
 /** `.2026-03-01T09-30-00.123Z-1a2b3c`: when its last line was written, and a tag that no other process picks. */
 const STAMP = /^\.(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-(\d\d\.\d{3}Z)-[0-9a-f]{6}$/
@@ -36,7 +37,5 @@ export function archivesOf(livePath: string): Archive[] {
 }
 
 export function randomTag(): string {
-  return Math.floor(Math.random() * 0x1000000)
-    .toString(16)
-    .padStart(6, '0')
+  return randomHex(3)
 }

@@ -1,6 +1,7 @@
 import { renameSync, rmSync, statSync } from 'node:fs'
 import { within } from '../../context/run.js'
 import { callOnError, reasonOf, warnOnce } from '../../diagnostics/warnings.js'
+import { now } from '../../platform/clock.js'
 import { setExitTask } from '../../platform/exit.js'
 import { pause, setRealTimeout } from '../../platform/timers.js'
 import { archivePath, archivesOf, randomTag } from './archive-names.js'
@@ -14,6 +15,9 @@ export interface Retention {
 
 /** A half-made gzip file that has not grown for this long was left by a process that died. */
 const ABANDONED_MS = 2000
+/** How Windows refuses to replace, delete or open a file that another process is using or has just deleted. */
+const IN_USE_CODES: readonly unknown[] = ['EPERM', 'EBUSY', 'EACCES']
+const TRIES = 4
 
 /** The archives of one live file. The folder is their only state, so a restart or another process sees the same. */
 export class Archives {
@@ -22,7 +26,7 @@ export class Archives {
   private timer: NodeJS.Timeout | undefined
   private compressing: Promise<void> | undefined
 
-  constructor(private readonly livePath: string) {}
+  constructor(readonly livePath: string) {}
 
   /** Makes the live file an archive, in one rename: a kill at any moment leaves it under one name or the other. */
   add(modifiedAt: number): void {
@@ -57,7 +61,7 @@ export class Archives {
     try {
       const surplus = archivesOf(this.livePath)
         .reverse()
-        .filter(({ time }, index) => index >= count || Date.now() - time > age)
+        .filter(({ time }, index) => index >= count || now() - time > age)
       for (const file of surplus.flatMap(({ files }) => files)) rmSync(file, { force: true })
     } catch (error) {
       this.report('pruned', error)
@@ -72,7 +76,7 @@ export class Archives {
       for (const { path } of archivesOf(this.livePath)
         .filter(({ path, files }) => files.some(file => file !== `${path}.gz`))
         .reverse()) {
-        await this.compressOne(path)
+        await whenNotInUse(() => this.compressOne(path))
       }
     } catch (error) {
       this.report('compressed', error)
@@ -102,9 +106,21 @@ export class Archives {
   }
 }
 
+/** Tries again after a refusal that may pass. By then, another process has often done the work. */
+async function whenNotInUse(work: () => Promise<void>): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await work()
+    } catch (error) {
+      if (tries === TRIES || !IN_USE_CODES.includes((error as NodeJS.ErrnoException).code)) throw error
+      await pause(GRACE_MS * tries)
+    }
+  }
+}
+
 /** How long until the file has been left alone for `period`. One dated in the future is taken as left alone. */
 function timeLeft(path: string, period: number): number {
   const stats = statSync(path, { throwIfNoEntry: false })
-  const idle = stats ? Date.now() - stats.ctimeMs : Infinity
+  const idle = stats ? now() - stats.ctimeMs : Infinity
   return idle < -period ? 0 : period - idle
 }

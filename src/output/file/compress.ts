@@ -1,5 +1,6 @@
-import { fstatSync } from 'node:fs'
+import { constants, fstatSync } from 'node:fs'
 import type { FileHandle } from 'node:fs/promises'
+import { copyPermissions, hasPermissionModel } from './permissions.js'
 
 /** How long an archive is left alone before it is compressed, as other processes may not have noticed its rename. */
 export const GRACE_MS = 250
@@ -18,9 +19,14 @@ export async function compress(path: string, temporary: string): Promise<void> {
   let target: FileHandle | undefined
   try {
     source = await open(path, 'r')
-    target = await open(temporary, 'wx', (await source.stat()).mode)
+    const stats = await source.stat()
+    // The permission model has no fsync, so there each write waits for the disk.
+    const canSync = !hasPermissionModel()
+    const { O_WRONLY, O_CREAT, O_EXCL, O_SYNC } = constants
+    target = await open(temporary, O_WRONLY | O_CREAT | O_EXCL | (canSync ? 0 : O_SYNC), stats.mode)
+    copyPermissions(target.fd, temporary, stats)
     const copied = await copy(source, target, 0)
-    await target.sync()
+    if (canSync) await target.sync()
     await rename(temporary, `${path}.gz`)
     await rm(path, { force: true })
     // A process that was frozen for longer than the grace may still write. Up to the seal, its lines are copied here;

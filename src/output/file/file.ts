@@ -1,23 +1,20 @@
 import { homedir } from 'node:os'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { warnOnce } from '../../diagnostics/warnings.js'
 import { shared } from '../../platform/shared.js'
-import { option, readBoolean, readCount, readDuration, readSize, rejection } from '../../settings/values.js'
+import { option, rejection } from '../../settings/values.js'
 import { CAN_BATCH } from '../batch.js'
 import { type Output, type OutputOptions, outputOf, type Sink } from '../output.js'
-import type { Retention } from './archives.js'
-import { LogFile, type Rotation } from './log-file.js'
+import { inheritedSink } from './inherited.js'
+import { LogFile } from './log-file.js'
+import { readMode } from './permissions.js'
+import { type Rotation, type RotationOptions, readRotation } from './rotation.js'
 
 /** What `fileOutput` takes. With neither `size` nor `every`, the file is never rotated. */
-export interface FileOutputOptions extends OutputOptions {
-  /** Rotate before the file would grow past this: bytes, or text such as `'10mb'`. */
-  size?: number | string | undefined
-  /** Rotate when a new period begins, counted in UTC: milliseconds, or text such as `'1d'`. */
-  every?: number | string | undefined
-  /** How many archives to keep, or for how long (`'30d'`). By default all are kept. */
-  keep?: number | string | undefined
-  /** Compress archives, in the background. */
-  gzip?: boolean | undefined
+export interface FileOutputOptions extends OutputOptions, RotationOptions {
+  /** The permissions of the file and its archives: `0o600` or `'600'`. By default they keep those that the file has. */
+  mode?: number | string | undefined
 }
 
 /** One for each path, so that it stays open from one configuration to the next. */
@@ -31,25 +28,28 @@ const files = shared('files', () => new Map<string, LogFile>())
  */
 export function fileOutput(path: string | { readonly href: string }, options: FileOutputOptions = {}): Output {
   const absolute = absolutePath(path)
-  const rotation: Rotation = {
-    size: option('size', options.size, readSize) ?? Infinity,
-    every: option('every', options.every, readDuration) ?? Infinity,
-    keep: option('keep', options.keep, readRetention) ?? {},
-    gzip: option('gzip', options.gzip, readBoolean) ?? false,
-  }
+  const rotation = readRotation(options)
+  const mode = option('mode', options.mode, readMode)
+  const sink = inheritedSink(absolute) ?? fileSink(absolute, rotation, mode)
+  return outputOf(sink, options, ['size', 'every', 'timezone', 'keep', 'gzip', 'mode'])
+}
+
+function fileSink(path: string, rotation: Rotation, mode: number | undefined): Sink {
+  const label = `file ${path}`
   let isBatched = false
   let file: LogFile | undefined
   const attach = (): LogFile => {
-    file = files.get(absolute) ?? new LogFile(absolute, rotation)
-    file.rotateBy(rotation)
-    files.set(absolute, file)
+    file = files.get(path) ?? new LogFile(path, rotation, mode)
+    file.configure(rotation, mode)
+    files.set(path, file)
+    for (const warning of rotation.warnings) warnOnce(`${label}: ${warning}`)
     return file
   }
 
-  const sink: Sink = {
-    label: `file ${absolute}`,
+  return {
+    label,
     kind: 'local',
-    resource: absolute,
+    resource: path,
     formatter: 'json',
     start({ buffer }: { buffer: boolean }): void {
       isBatched = buffer && CAN_BATCH
@@ -64,7 +64,6 @@ export function fileOutput(path: string | { readonly href: string }, options: Fi
     close: () => file?.close(),
     reopen: () => file?.release(),
   }
-  return outputOf(sink, options, ['size', 'every', 'keep', 'gzip'])
 }
 
 function absolutePath(path: unknown): string {
@@ -73,8 +72,4 @@ function absolutePath(path: unknown): string {
   if (typeof path !== 'string' || path === '') throw rejection(path, 'the path of a file')
   // A shell expands `~` only at the start of a value, and a .env file not at all.
   return resolve(path.replace(/^~(?=[\\/])/, homedir))
-}
-
-function readRetention(value: unknown): Retention {
-  return /[a-z]/i.test(String(value)) ? { age: readDuration(value) } : { count: readCount(value) }
 }

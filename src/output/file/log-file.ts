@@ -1,21 +1,17 @@
-import { closeSync, constants, fstatSync, mkdirSync, openSync, readSync, type Stats, statSync } from 'node:fs'
-import { dirname } from 'node:path'
+import { closeSync, fstatSync, type Stats, statSync } from 'node:fs'
 import { Outage } from '../../diagnostics/outage.js'
 import { callOnError, reasonOf, warnOnce } from '../../diagnostics/warnings.js'
-import { sleepSync } from '../../platform/timers.js'
+import { now } from '../../platform/clock.js'
 import { Batch, FILE_BATCH } from '../batch.js'
 import { writeStderr } from '../built-in.js'
 import { endsMidLine, recordsIn, unwritten, writeText } from '../descriptor.js'
-import { Archives, type Retention } from './archives.js'
+import { Archives } from './archives.js'
 import { GRACE_MS, wasWrittenAfterCompression } from './compress.js'
-
-export interface Rotation {
-  /** Bytes and milliseconds; `Infinity` for never. */
-  readonly size: number
-  readonly every: number
-  readonly keep: Retention
-  readonly gzip: boolean
-}
+import { targetOf } from './links.js'
+import { isCutOff, openToAppend } from './open.js'
+import { endOfPeriod } from './period.js'
+import { copyPermissions, PERMISSION_BITS, setMode } from './permissions.js'
+import type { Rotation } from './rotation.js'
 
 /** Looking at the path costs as much as a write. Each millisecond earns one look, and this many can be saved up. */
 const MOST_LOOKS_SAVED = 32
@@ -31,9 +27,10 @@ const ROTATION_RETRY_MS = 1000
  */
 export class LogFile {
   readonly batch: Batch = new Batch(text => this.writeBatch(text), FILE_BATCH)
-  private readonly archives: Archives
+  private archives: Archives | undefined
   private readonly outage: Outage
   private fd: number | undefined
+  /** The file as it was last seen. It outlasts the descriptor, so that the next file can take its permissions. */
   private opened: Stats | undefined
   private size = 0
   private periodEnd = Infinity
@@ -46,14 +43,16 @@ export class LogFile {
   constructor(
     private readonly path: string,
     private rotation: Rotation,
+    private mode: number | undefined,
   ) {
-    this.archives = new Archives(path)
     this.outage = new Outage(`file ${path}`, ' to stderr')
   }
 
-  rotateBy(rotation: Rotation): void {
+  configure(rotation: Rotation, mode: number | undefined): void {
+    if (mode !== this.mode) this.release()
     this.rotation = rotation
-    if (this.fd !== undefined) this.periodEnd = this.endOfPeriod(Date.now())
+    this.mode = mode
+    if (this.fd !== undefined) this.periodEnd = this.endOfPeriod(now())
   }
 
   write(text: string, time: number): void {
@@ -75,9 +74,9 @@ export class LogFile {
     this.isMidLine = false
     this.outage.recover()
     // Only a process that was frozen between its look and its write can have written to an archive too late.
-    if (this.rotation.gzip && Date.now() - this.lookedAt >= GRACE_MS && wasWrittenAfterCompression(fd)) {
+    if (this.rotation.gzip && now() - this.lookedAt >= GRACE_MS && wasWrittenAfterCompression(fd)) {
       this.release()
-      this.write(text, Date.now())
+      this.write(text, now())
     }
   }
 
@@ -89,14 +88,15 @@ export class LogFile {
 
   async close(): Promise<void> {
     this.release()
-    await this.archives.finish()
+    await this.archives?.finish()
   }
 
   private writeBatch(text: string): void {
-    const now = Date.now()
+    const time = now()
     const fits = this.fd !== undefined && this.size + text.length * 3 <= this.rotation.size
-    if (fits || this.rotation.size === Infinity) this.write(text, now)
-    else for (const part of partsWithin(text, this.rotation.size - this.size, this.rotation.size)) this.write(part, now)
+    if (fits || this.rotation.size === Infinity) this.write(text, time)
+    else
+      for (const part of partsWithin(text, this.rotation.size - this.size, this.rotation.size)) this.write(part, time)
   }
 
   private prepare(text: string, time: number): number {
@@ -117,32 +117,63 @@ export class LogFile {
 
   /** Makes sure that the descriptor is the file now at the path, and learns what other processes have added. */
   private look(): void {
-    const now = Date.now()
-    this.looksSaved = Math.max(Math.min(this.looksSaved + Math.abs(now - this.lookedAt), MOST_LOOKS_SAVED) - 1, 0)
-    this.lookedAt = now
+    const time = now()
+    this.looksSaved = Math.max(Math.min(this.looksSaved + Math.abs(time - this.lookedAt), MOST_LOOKS_SAVED) - 1, 0)
+    this.lookedAt = time
     const stats = this.fd === undefined ? undefined : statOrNothing(this.path)
-    if (stats && stats.ino === this.opened?.ino && stats.dev === this.opened.dev) this.size = stats.size
-    else this.open()
+    if (stats && stats.ino === this.opened?.ino && stats.dev === this.opened.dev) {
+      this.opened = stats
+      this.size = stats.size
+    } else {
+      this.open(false)
+    }
   }
 
-  private open(): void {
+  /** A file that something else has put at the path, as logrotate does, keeps the permissions that it was given. */
+  private open(hasRotated: boolean): void {
     this.forget()
-    mkdirSync(dirname(this.path), { recursive: true })
-    this.fd = openSync(this.path, constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT)
-    const stats = fstatSync(this.fd)
+    const earlier = this.opened?.isFile() ? this.opened : undefined
+    const { fd, isNew } = openToAppend(this.path, this.mode ?? (earlier && earlier.mode & PERMISSION_BITS))
+    this.fd = fd
+    if (earlier && (isNew || hasRotated)) copyPermissions(fd, this.path, earlier, this.mode)
+    if (this.mode !== undefined) this.enforceMode(fd, this.mode)
+    const stats = fstatSync(fd)
     this.opened = stats
     this.size = stats.size
     this.periodEnd = this.endOfPeriod(
       stats.size > 0 ? Math.min(stats.mtimeMs + MTIME_LAG_MS, this.lookedAt) : this.lookedAt,
     )
     this.isMidLine = (this.isFirstOpen || this.isMidLine) && isCutOff(this.path, stats)
-    if (this.isFirstOpen && stats.isFile()) this.archives.tidy(this.rotation.keep, this.rotation.gzip)
+    if (this.isFirstOpen && stats.isFile()) this.tidy()
     this.isFirstOpen = false
   }
 
+  private enforceMode(fd: number, mode: number): void {
+    try {
+      if (fstatSync(fd).isFile()) setMode(fd, this.path, mode)
+    } catch (error) {
+      this.report(
+        `cannot be given mode ${mode.toString(8)} (${reasonOf(error)}); it is written all the same`,
+        'mode',
+        error,
+      )
+    }
+  }
+
+  /** Those of the file that the path leads to now. A link stays where it is, and its target is rotated. */
+  private currentArchives(): Archives {
+    const target = targetOf(this.path)
+    if (this.archives?.livePath !== target) this.archives = new Archives(target)
+    return this.archives
+  }
+
+  private tidy(): void {
+    this.currentArchives().tidy(this.rotation.keep, this.rotation.gzip)
+  }
+
   private endOfPeriod(time: number): number {
-    const { every } = this.rotation
-    return every === Infinity ? Infinity : (Math.floor(time / every) + 1) * every
+    const { every, timezone } = this.rotation
+    return every ? endOfPeriod(time, every, timezone) : Infinity
   }
 
   private rotate(): void {
@@ -152,16 +183,20 @@ export class LogFile {
     }
     if (Math.abs(this.lookedAt - this.rotationFailedAt) < ROTATION_RETRY_MS) return
     try {
-      this.archives.add(fstatSync(this.fd as number).mtimeMs)
+      this.currentArchives().add(fstatSync(this.fd as number).mtimeMs)
     } catch (error) {
       this.rotationFailedAt = this.lookedAt
-      const message = `file ${this.path} cannot be rotated (${reasonOf(error)}); it keeps growing`
-      if (warnOnce(message, `rotate ${this.path}`)) callOnError(message, error)
+      this.report(`cannot be rotated (${reasonOf(error)}); it keeps growing`, 'rotate', error)
       return
     }
-    this.archives.tidy(this.rotation.keep, this.rotation.gzip)
-    this.lookedAt = Date.now()
-    this.open()
+    this.tidy()
+    this.lookedAt = now()
+    this.open(true)
+  }
+
+  private report(problem: string, kind: string, error: unknown): void {
+    const message = `file ${this.path} ${problem}`
+    if (warnOnce(message, `${kind} ${this.path}`)) callOnError(message, error)
   }
 
   private forget(): void {
@@ -207,23 +242,4 @@ function partsWithin(text: string, room: number, size: number): string[] {
     left -= bytes
   }
   return parts.filter(part => part !== '')
-}
-
-/** Whether the file ends in half a line, as a crash or a full disk leaves it. */
-function isCutOff(path: string, stats: Stats): boolean {
-  if (stats.size === 0 || !stats.isFile()) return false
-  let fd: number | undefined
-  try {
-    fd = openSync(path, 'r')
-    const last = Buffer.alloc(1)
-    readSync(fd, last, 0, 1, stats.size - 1)
-    if (last.toString() === '\n') return false
-    // Another process may be in the middle of its write.
-    sleepSync(20)
-    return fstatSync(fd).size === stats.size
-  } catch {
-    return false
-  } finally {
-    if (fd !== undefined) closeSync(fd)
-  }
 }

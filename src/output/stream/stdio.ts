@@ -1,18 +1,8 @@
-import { fstatSync, type Stats } from 'node:fs'
 import { isMainThread } from 'node:worker_threads'
 import { shared } from '../../platform/shared.js'
-import { Batch, FILE_BATCH } from '../batch.js'
 import type { StreamName } from '../output.js'
-import { type AppStream, Pipe } from './pipe.js'
-
-/** A pipe keeps a write whole, among those of other processes, only up to PIPE_BUF. */
-const PIPE_BATCH = 4096
-
-interface Channel {
-  readonly pipe: Pipe
-  readonly batch: Batch
-  readonly stats: Stats | undefined
-}
+import { Channel } from './channel.js'
+import type { AppStream } from './pipe.js'
 
 /** stdout or stderr: written through its descriptor, unless something has taken the stream over. */
 export class StandardStream {
@@ -25,7 +15,6 @@ export class StandardStream {
   constructor(name: StreamName, sibling: StandardStream | undefined) {
     const fd = name === 'stdout' ? 1 : 2
     const stream = process[name]
-    const stats = statsOf(fd)
     const hasDescriptor = stream.fd === fd || !isMainThread
     // A Windows console needs its text as UTF-16, which only the stream provides.
     const isWindowsConsole = process.platform === 'win32' && stream.isTTY
@@ -36,27 +25,15 @@ export class StandardStream {
     this.nativeWrite = hasDescriptor && !isWindowsConsole ? unpatchedWrite(stream) : undefined
 
     // Under 2>&1 the two share one queue and one batch, which keeps their lines in order.
-    const other = sibling?.channel
-    if (stats?.ino && other?.stats?.ino === stats.ino && other.stats.dev === stats.dev) {
-      this.channel = other
-    } else {
-      const pipe = new Pipe(fd, name, [])
-      this.channel = {
-        pipe,
-        stats,
-        batch: new Batch(text => pipe.write(text), stats?.isFile() ? FILE_BATCH : PIPE_BATCH, !stats?.isFile()),
-      }
-    }
-    if (hasDescriptor && !stream.isTTY && !stats?.isFile()) this.channel.pipe.appStreams.push(stream as AppStream)
+    const channel = new Channel(fd, name)
+    this.channel = sibling?.channel.isSameAs(channel) ? sibling.channel : channel
+    if (hasDescriptor && !stream.isTTY && !channel.stats?.isFile())
+      this.channel.pipe.appStreams.push(stream as AppStream)
   }
 
   write(line: string): void {
-    if (this.isTakenOver()) {
-      this.writeToStream(line)
-      return
-    }
-    this.channel.batch.flush()
-    this.channel.pipe.write(line)
+    if (this.isTakenOver()) this.writeToStream(line)
+    else this.channel.write(line)
   }
 
   writeBatched(line: string): void {
@@ -65,8 +42,7 @@ export class StandardStream {
   }
 
   flush(): Promise<void> {
-    this.channel.batch.flush()
-    return this.channel.pipe.flush()
+    return this.channel.flush()
   }
 
   /** pm2 and test runners collect output by replacing `write`, or the whole stream. */
@@ -87,14 +63,6 @@ export class StandardStream {
 /** Node's streams inherit `write`, so one of their own is a patch. Bun's come with their own. */
 function unpatchedWrite(stream: NodeJS.WriteStream): unknown {
   return process.versions.bun && stream.write.name === 'writeFast' ? stream.write : Object.getPrototypeOf(stream).write
-}
-
-function statsOf(fd: number): Stats | undefined {
-  try {
-    return fstatSync(fd)
-  } catch {
-    return undefined
-  }
 }
 
 export function standardStreams(): Readonly<Record<StreamName, StandardStream>> {
