@@ -1,36 +1,58 @@
-import { readFileSync } from 'node:fs'
-import { warnOnce } from '../../diagnostics/warnings.js'
-import { problemIn, readCount, readWord } from '../../settings/values.js'
-import { variableNamed } from '../../settings/variables.js'
-import { type Endpoint, readUrl } from './post.js'
+import { warnOnce } from '../../../diagnostics/warnings.js'
+import { problemIn, readBoolean, readCount, readWord } from '../../../settings/values.js'
+import { variableNamed } from '../../../settings/variables.js'
+import { type Endpoint, readUrl } from '../http/endpoint.js'
 
 type Compression = 'gzip' | 'none'
+
+export type Protocol = 'http/json' | 'http/protobuf'
 
 /** What code has chosen, which wins over the variables. */
 export interface OtlpChoices {
   readonly url: URL | undefined
   readonly headers: Readonly<Record<string, string>> | undefined
   readonly compression: Compression | undefined
+  readonly protocol: Protocol | undefined
+}
+
+/** For the attributes of one record: how many, and the characters in a string. */
+export interface AttributeLimits {
+  readonly count: number
+  readonly valueLength: number
 }
 
 export interface OtlpSettings {
   readonly endpoint: Endpoint
+  readonly protocol: Protocol
+  /** The option or variable that would change the protocol. */
+  readonly protocolSetting: string
   readonly isCompressed: boolean
   readonly resource: Readonly<Record<string, string>>
+  readonly limits: AttributeLimits
   readonly lingerMs: number
   readonly batchLines: number
   readonly queueLines: number
 }
 
 const EXPORTER = 'OTEL_EXPORTER_OTLP_'
+/** A timer that is set for longer fires at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1
+
+/** The variable that switches the export of logs off, with its value, if one does. */
+export function disablingVariable(): string | undefined {
+  if (variable('OTEL_SDK_DISABLED', readBoolean)) return 'OTEL_SDK_DISABLED=true'
+  return variable('OTEL_LOGS_EXPORTER', text => text.toLowerCase()) === 'none' ? 'OTEL_LOGS_EXPORTER=none' : undefined
+}
 
 /** Reads the standard `OTEL_*` variables. `service` is the name that nlogs was given, if it was given one. */
-export function otlpSettings(choices: OtlpChoices, service: string | undefined): OtlpSettings {
-  const isCompressed = (choices.compression ?? exporterSetting('COMPRESSION', readCompression)) === 'gzip'
+export function otlpSettings(
+  choices: OtlpChoices,
+  service: string | undefined,
+  readFile: (path: string) => string,
+): OtlpSettings {
   const serviceName = variable('OTEL_SERVICE_NAME', String) ?? service
-  if (exporterSetting('PROTOCOL', String) === 'grpc') {
-    warnOnce(`${EXPORTER}PROTOCOL is grpc, but otlp sends HTTP; set ${EXPORTER}LOGS_ENDPOINT to the HTTP port (4318)`)
-  }
+  const protocolVariable = variableNamed(`${EXPORTER}LOGS_PROTOCOL`)?.name ?? `${EXPORTER}PROTOCOL`
+  const queueLines = variable('OTEL_BLRP_MAX_QUEUE_SIZE', text => readCount(text, 1)) ?? 100_000
   return {
     endpoint: {
       url: choices.url ?? variable(`${EXPORTER}LOGS_ENDPOINT`, readUrl) ?? logsUrl(),
@@ -38,24 +60,35 @@ export function otlpSettings(choices: OtlpChoices, service: string | undefined):
         ...variable(`${EXPORTER}HEADERS`, readHeaders),
         ...variable(`${EXPORTER}LOGS_HEADERS`, readHeaders),
         ...choices.headers,
-        ...(isCompressed && { 'content-encoding': 'gzip' }),
       },
-      timeoutMs: exporterSetting('TIMEOUT', readCount) || 10_000,
+      timeoutMs: exporterSetting('TIMEOUT', readMilliseconds) || 10_000,
       tls: {
-        ca: exporterSetting('CERTIFICATE', path => readFileSync(path)),
-        key: exporterSetting('CLIENT_KEY', path => readFileSync(path)),
-        cert: exporterSetting('CLIENT_CERTIFICATE', path => readFileSync(path)),
+        ca: exporterSetting('CERTIFICATE', readFile),
+        key: exporterSetting('CLIENT_KEY', readFile),
+        cert: exporterSetting('CLIENT_CERTIFICATE', readFile),
       },
     },
-    isCompressed,
+    protocol: choices.protocol ?? exporterSetting('PROTOCOL', readProtocol) ?? 'http/json',
+    protocolSetting: choices.protocol ? 'the option protocol' : protocolVariable,
+    isCompressed: (choices.compression ?? exporterSetting('COMPRESSION', readCompression)) === 'gzip',
     resource: {
       ...variable('OTEL_RESOURCE_ATTRIBUTES', readPairs),
       ...(serviceName && { 'service.name': serviceName }),
     },
-    lingerMs: variable('OTEL_BLRP_SCHEDULE_DELAY', readCount) ?? 1000,
-    batchLines: variable('OTEL_BLRP_MAX_EXPORT_BATCH_SIZE', text => readCount(text, 1)) ?? 512,
-    queueLines: variable('OTEL_BLRP_MAX_QUEUE_SIZE', text => readCount(text, 1)) ?? 100_000,
+    limits: { count: attributeLimit('COUNT'), valueLength: attributeLimit('VALUE_LENGTH') },
+    lingerMs: variable('OTEL_BLRP_SCHEDULE_DELAY', readMilliseconds) ?? 1000,
+    batchLines: Math.min(variable('OTEL_BLRP_MAX_EXPORT_BATCH_SIZE', text => readCount(text, 1)) ?? 512, queueLines),
+    queueLines,
   }
+}
+
+export function readProtocol(value: unknown): Protocol {
+  if (/^grpc$/i.test(String(value))) {
+    throw new TypeError(
+      `otlp sends HTTP, not grpc (use http/protobuf or http/json, with ${EXPORTER}LOGS_ENDPOINT at the HTTP port, 4318)`,
+    )
+  }
+  return readWord(value, 'a protocol', ['http/json', 'http/protobuf'])
 }
 
 export function readCompression(value: unknown): Compression {
@@ -81,6 +114,15 @@ function readPairs(text: string): Record<string, string> {
       return [pair.slice(0, equals), pair.slice(equals + 1)].map(part => decodeURIComponent(part.trim()))
     }),
   )
+}
+
+function readMilliseconds(text: string): number {
+  return Math.min(/^\d+$/.test(text) ? Number(text) : readCount(text), MAX_TIMER_MS)
+}
+
+function attributeLimit(name: string): number {
+  const suffix = `ATTRIBUTE_${name}_LIMIT`
+  return variable(`OTEL_LOGRECORD_${suffix}`, readCount) ?? variable(`OTEL_${suffix}`, readCount) ?? Infinity
 }
 
 function logsUrl(): URL {

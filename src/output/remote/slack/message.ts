@@ -1,7 +1,7 @@
-import { countOf } from '../../diagnostics/warnings.js'
-import { fingerprint } from '../../format/fingerprint.js'
-import { head } from '../../record/quote.js'
-import type { QueuedLine } from './exporter.js'
+import { countOf } from '../../../diagnostics/warnings.js'
+import { fingerprint } from '../../../format/fingerprint.js'
+import { head } from '../../../record/quote.js'
+import type { QueuedLine } from '../queue/transport.js'
 
 /** Slack advises 4,000 characters at most; the rest is left for the heading and the counts. */
 const ROOM = 3600

@@ -1,0 +1,77 @@
+import { warnOnce } from '../../../diagnostics/warnings.js'
+import { option } from '../../../settings/values.js'
+import { type Output, type OutputOptions, outputOf, type Sink } from '../../output.js'
+import { readUrl } from '../http/endpoint.js'
+import { type Exporter, type ExporterClass, fallBackToStderr } from '../queue/exporter.js'
+import type { Sender, Transport } from '../queue/transport.js'
+import {
+  disablingVariable,
+  type OtlpChoices,
+  type OtlpSettings,
+  otlpSettings,
+  readCompression,
+  readHeaders,
+  readProtocol,
+} from './settings.js'
+
+/** What `otlpOutput` takes. Each wins over its `OTEL_*` variable. */
+export interface OtlpOutputOptions extends OutputOptions {
+  /** Used exactly as given. Default: from `OTEL_EXPORTER_OTLP_*`, else `http://localhost:4318/v1/logs`. */
+  url?: string | undefined
+  /** Merged over `OTEL_EXPORTER_OTLP_HEADERS`. */
+  headers?: Readonly<Record<string, string>> | undefined
+  compression?: 'gzip' | 'none' | undefined
+  /** Default `http/json`. VictoriaLogs and Elastic APM Server take only `http/protobuf`. */
+  protocol?: 'http/json' | 'http/protobuf' | undefined
+}
+
+/** What the output needs of its platform. */
+export interface OtlpPlatform {
+  readonly Exporter: ExporterClass
+  readFile(path: string): string
+  otlpSender(settings: OtlpSettings): Sender | Promise<Sender>
+}
+
+export function createOtlpOutput(platform: OtlpPlatform, options: OtlpOutputOptions): Output {
+  const choices: OtlpChoices = {
+    url: option('url', options.url, readUrl),
+    headers: option('headers', options.headers, readHeaders),
+    compression: option('compression', options.compression, readCompression),
+    protocol: option('protocol', options.protocol, readProtocol),
+  }
+  let exporter: Exporter | undefined
+  let disabledBy: string | undefined
+  const start = (service: string | undefined): Exporter => {
+    disabledBy = disablingVariable()
+    if (disabledBy) warnOnce(`otlp sends nothing, as ${disabledBy}; lines that no local output has go to stderr`)
+    const transport = transportOf(platform, otlpSettings(choices, service, platform.readFile))
+    exporter ??= new platform.Exporter(transport)
+    exporter.transport = transport
+    return exporter
+  }
+  const sink: Sink = {
+    label: 'otlp',
+    kind: 'remote',
+    formatter: 'json',
+    start: ({ service }) => start(service),
+    write(line, record): void {
+      const started = exporter ?? start(undefined)
+      if (disabledBy) fallBackToStderr([{ line, record }])
+      else started.add({ line, record })
+    },
+    flush: () => exporter?.flush(),
+  }
+  return outputOf(sink, options, Object.keys(choices))
+}
+
+function transportOf(platform: OtlpPlatform, settings: OtlpSettings): Transport {
+  const { lingerMs, batchLines, queueLines } = settings
+  return {
+    label: 'otlp',
+    lingerMs,
+    batchLines,
+    queueLines,
+    paceMs: 0,
+    createSender: () => platform.otlpSender(settings),
+  }
+}
