@@ -1,24 +1,26 @@
-import { type Callee, framesBelow } from '../platform/call-site.js'
+import type { Callee } from '../platform/call-site.js'
 import { isFile } from '../platform/packages.js'
 import type { Category } from '../rules/pattern.js'
-import { appCategory, categoryOfFile, pathOf } from './files.js'
+import { categoryOfCaller, categoryOfModule } from './callers.js'
+import { pathOf } from './locations.js'
+import { categoryOfStamp, isStamp } from './stamp.js'
 
-/** Enough to get past native frames such as `Array.map` and `Reflect.construct`. */
-const FRAMES_SEARCHED = 3
-
-/** The package and category for `new Logger(source)`, where `constructed` is the class that `new` was applied to. */
-export function categoryFor(source: unknown, constructed: Callee, _stamp?: unknown): Category {
+/**
+ * The package and category for `new Logger(source)`, where `constructed` is the class that `new` was applied to.
+ * `stamp` is what a bundler plugin has added to the call.
+ */
+export function categoryFor(source: unknown, constructed: Callee, stamp?: unknown): Category {
   let name: string | undefined
+  let stamped: Category | undefined
   try {
     const file = fileNamedBy(source)
-    if (file !== undefined) return categoryOfFile(file)
+    if (file !== undefined) return categoryOfModule(file, constructed)
+    if (isStamp(stamp)) stamped = categoryOfStamp(stamp, constructed)
     name = nameOf(source)
   } catch {
     // A source that cannot be read counts as none.
   }
-  const caller = framesBelow(constructed, FRAMES_SEARCHED)[0]
-  const file = caller && pathOf(caller.file)
-  const category = file === undefined ? appCategory('default') : categoryOfFile(file)
+  const category = stamped ?? categoryOfCaller(constructed, !name && typeof source === 'object')
   return name ? { ...category, name } : category
 }
 

@@ -1,14 +1,21 @@
 /** Any function or class whose frame can be looked for on the stack. */
 export type Callee = ((...args: never[]) => unknown) | (abstract new (...args: never[]) => unknown)
 
-interface Frame {
-  /** A path or a `file:` URL. */
+/** Lines and columns count from 1. */
+export interface Position {
+  /** A path or a URL; empty in evaluated code that has no name. */
   readonly file: string
   readonly line: number
   readonly column: number
 }
 
-/** The nearest frames below `callee` that lie in a file, innermost first. Empty outside V8. */
+export interface Frame extends Position {
+  /** The script that is running. It differs from `file` in Deno, which has applied the source map by then. */
+  readonly script: string
+  readonly site: NodeJS.CallSite
+}
+
+/** The nearest frames below `callee` that are not the runtime's own, innermost first. Empty outside V8. */
 export function framesBelow(callee: Callee, limit: number): Frame[] {
   const { prepareStackTrace, stackTraceLimit } = Error
   try {
@@ -27,7 +34,9 @@ export function framesBelow(callee: Callee, limit: number): Frame[] {
 }
 
 function toFrame(site: NodeJS.CallSite): Frame[] {
-  const file = site.getFileName()
-  if (!file || file.startsWith('node:') || file.startsWith('ext:')) return []
-  return [{ file, line: site.getLineNumber() ?? 0, column: site.getColumnNumber() ?? 0 }]
+  // Development servers evaluate each module as text, and name it in a `sourceURL` comment.
+  const script = site.getScriptNameOrSourceURL?.() || ''
+  const file = site.getFileName() || script
+  if (file ? file.startsWith('node:') || file.startsWith('ext:') : !site.isEval()) return []
+  return [{ file, line: site.getLineNumber() ?? 0, column: site.getColumnNumber() ?? 0, script: script || file, site }]
 }

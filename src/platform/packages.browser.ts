@@ -21,7 +21,11 @@ export function workingFolder(): string | undefined {
   return undefined
 }
 
-/** A module's URL stands in for its path, which a development server keeps as it is in the project. */
+/**
+ * A module's URL stands in for its path. A development server keeps a source's path as it is in the project, which a
+ * leading `./` says; Vite puts those from outside the project under `/@fs`.
+ */
 export function pathOfModuleUrl(url: string): string | undefined {
-  return /^https?:\/\/[^/]*(\/[^?#]*\.(?:[cm]?[jt]sx?|vue|svelte))(?:[?#]|$)/.exec(url)?.[1]
+  const path = /^https?:\/\/[^/]*(\/[^?#]*\.(?:[cm]?[jt]sx?|vue|svelte))(?:[?#]|$)/.exec(url)?.[1]
+  return path && /^\/src\/|^\/(?!@fs\/).*(?<!\.[cm]?js)$/.test(path) ? `.${path}` : path
 }

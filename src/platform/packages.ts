@@ -7,12 +7,15 @@ export interface Package {
   readonly root: string
 }
 
+const MOST_FOLDERS = 20_000
+
 const packageByFolder = new Map<string, Package | undefined>()
 
 /** The nearest package with a name, in `folder` or above it. */
 export function packageAt(folder: string): Package | undefined {
   if (!isAbsolute(folder)) return undefined
   if (!packageByFolder.has(folder)) {
+    if (packageByFolder.size >= MOST_FOLDERS) packageByFolder.clear()
     const name = nameIn(folder)
     const parent = dirname(folder)
     packageByFolder.set(folder, name ? { name, root: folder } : parent === folder ? undefined : packageAt(parent))
