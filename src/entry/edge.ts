@@ -3,6 +3,8 @@ import { warnOnce } from '../diagnostics/warnings.js'
 import { armCapture } from '../logger/capture.js'
 import { useOutputs } from '../output/built-in.js'
 import type { Output } from '../output/output.js'
+import * as remote from '../output/remote/edge.js'
+import { flushThroughWaitUntil } from '../output/wait-until.js'
 import { asyncContext } from '../platform/async-context.edge.js'
 import { useBindings } from '../platform/bindings.edge.js'
 import { IS_EDGE } from '../platform/host.js'
@@ -13,12 +15,12 @@ export * from './api.js'
 export { Logger as default } from './api.js'
 export { consoleOutput } from './web-outputs.js'
 
-const INSTEAD = 'an edge runtime has the console, memory and your own outputs'
+const INSTEAD = 'an edge runtime has the console, otlp, slack, memory and your own outputs'
 
 export const fileOutput: () => Output = unavailable('file', INSTEAD)
-export const otlpOutput: () => Output = unavailable('otlp', INSTEAD)
-export const slackOutput: () => Output = unavailable('slack', INSTEAD)
 export const streamOutput: () => Output = unavailable('stream', INSTEAD)
+export const otlpOutput: typeof remote.otlpOutput = options => flushThroughWaitUntil(remote.otlpOutput(options))
+export const slackOutput: typeof remote.slackOutput = options => flushThroughWaitUntil(remote.slackOutput(options))
 
 useOutputs({ ...CONSOLE_OUTPUTS, stream: streamOutput, file: fileOutput, otlp: otlpOutput, slack: slackOutput })
 armCapture()

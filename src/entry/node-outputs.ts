@@ -1,7 +1,6 @@
 import type { BuiltInOutputs } from '../output/built-in.js'
 import { fileOutput } from '../output/file/file.js'
-import { otlpOutput } from '../output/remote/otlp.js'
-import { slackOutput } from '../output/remote/slack.js'
+import { otlpOutput, slackOutput } from '../output/remote/node.js'
 import { colorDepth } from '../output/stream/colors.js'
 import { standardOutput } from '../output/stream/console.js'
 import { standardStreams } from '../output/stream/stdio.js'

@@ -3,8 +3,13 @@ import { useOutputs } from '../output/built-in.js'
 import { NODE_OUTPUTS } from './node-outputs.js'
 
 export { type FileOutputOptions, fileOutput } from '../output/file/file.js'
-export { type OtlpOutputOptions, otlpOutput } from '../output/remote/otlp.js'
-export { type SlackOutput, type SlackOutputOptions, slackOutput } from '../output/remote/slack.js'
+export {
+  type OtlpOutputOptions,
+  otlpOutput,
+  type SlackOutput,
+  type SlackOutputOptions,
+  slackOutput,
+} from '../output/remote/node.js'
 export { type ConsoleOutputOptions, consoleOutput } from '../output/stream/console.js'
 export { type StreamOutputOptions, streamOutput } from '../output/stream/stream.js'
 export * from './api.js'

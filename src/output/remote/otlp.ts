@@ -1,1 +1,0 @@
-export { type OtlpOutputOptions, otlpOutput } from './node.js'

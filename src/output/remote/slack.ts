@@ -1,1 +1,0 @@
-export { type SlackOutput, type SlackOutputOptions, slackOutput } from './node.js'
