@@ -3,20 +3,19 @@ import { HEADER_FORMATS, type HeaderFormat } from '../context/write-headers.js'
 import { Formats, readFormatter } from '../format/format.js'
 import { readRenames } from '../format/shaped-json.js'
 import { readTemplate } from '../format/template.js'
-import { identity } from '../platform/host.js'
+import { IS_EDGE, identity } from '../platform/host.js'
+import { absolutePath } from '../platform/small-file.js'
 import { boundFields } from '../record/call.js'
 import type { EncoderConfig } from '../record/encoder-config.js'
 import { Fields } from '../record/fields.js'
 import { isObject } from '../record/info.js'
 import type { Metadata } from '../record/record.js'
-import type { Rules } from '../rules/filter.js'
 import { BUILT_IN_RANKS, OFF_WORDS, type Ranks } from '../rules/levels.js'
 import { AllowList } from '../rules/list.js'
 import {
   asBoolean,
   type OnInvalid,
   readBoolean,
-  readCount,
   readEntries,
   readText,
   readWord,
@@ -28,15 +27,16 @@ import type { LoggerOptions } from './options.js'
 import { readOutputs } from './output-list.js'
 import { readEncoding } from './read-encoding.js'
 import { type HttpSettings, readHttp } from './read-http.js'
-import { readRanks, readRules } from './read-rules.js'
-import { Settings } from './settings.js'
+import { readRanks, readSelection, type Selection } from './read-rules.js'
+import { type RulesFile, readRulesFile } from './rules-file.js'
+import { Settings, WATCHED_KEYS } from './settings.js'
 
 type Capture = 'crashes' | 'console'
 
 /** Everything that code and the environment have decided, validated. It never changes; a new one replaces it. */
-export interface Config extends Pick<Handler, 'formatter' | 'shape'> {
+export interface Config extends Pick<Handler, 'formatter' | 'shape'>, Selection {
   readonly ranks: Ranks
-  readonly rules: Rules
+  readonly rulesFile: RulesFile | undefined
   readonly isStrict: boolean
   readonly meta: Pick<Metadata, 'project' | 'service' | 'hostname' | 'pid'>
   readonly details: Fields | undefined
@@ -44,7 +44,6 @@ export interface Config extends Pick<Handler, 'formatter' | 'shape'> {
   readonly formats: Formats
   readonly handlers: readonly Handler[]
   readonly buffer: boolean
-  readonly replay: number
   readonly source: boolean
   /** `undefined` when nobody has said. */
   readonly capture: readonly Capture[] | undefined
@@ -58,29 +57,31 @@ export interface Config extends Pick<Handler, 'formatter' | 'shape'> {
 }
 
 const CAPTURES: readonly Capture[] = ['crashes', 'console']
-/** What `NLOGS_REPLAY=true` means. */
-const USUAL_REPLAY = 50
 
 /** Opens and changes nothing, so that a bad option, which throws, leaves all as it was. */
-export function readConfig(options: LoggerOptions, earlier: readonly Handler[]): Config {
+export function readConfig(options: LoggerOptions, earlier: Config | undefined): Config {
   const settings = new Settings(options)
   const ranks = settings.read('customLevels', readRanks) ?? BUILT_IN_RANKS
-  const rules = readRules(settings, ranks)
+  const path = settings.read('watch', value => (asBoolean(value) === false ? undefined : absolutePath(readText(value))))
+  const rulesFile =
+    path === undefined ? path : earlier?.rulesFile?.path === path ? earlier.rulesFile : readRulesFile(path)
+  const selection = readSelection(settings, ranks, rulesFile)
   const template = settings.read('template', (value, onInvalid) => readTemplate(readText(value), onInvalid))
   const isLambda = variableNamed('AWS_LAMBDA_FUNCTION_NAME') !== undefined
   const general: Pick<Handler, 'formatter' | 'shape'> = {
     formatter:
       settings.read('formatter', readFormatter) ??
-      (template ? 'template' : rules.production || isLambda ? 'json' : 'dark'),
+      (template ? 'template' : selection.rules.production || isLambda || IS_EDGE ? 'json' : 'dark'),
     shape: settings.read('json', readShape) ?? (isLambda ? 'flat' : 'nlogs'),
   }
   const readHandlers = (value: unknown, onInvalid: OnInvalid): Handler[] | undefined =>
-    readOutputs(value, onInvalid, earlier)?.map(given => handlerFor(given, general, ranks, onInvalid))
+    readOutputs(value, onInvalid, earlier?.handlers ?? [])?.map(given => handlerFor(given, general, ranks, onInvalid))
 
   return {
     ...general,
     ranks,
-    rules,
+    ...selection,
+    rulesFile,
     isStrict: settings.read('strictLevelRules', readBoolean) ?? true,
     meta: {
       project: settings.read('project', readName),
@@ -92,7 +93,6 @@ export function readConfig(options: LoggerOptions, earlier: readonly Handler[]):
     formats: new Formats(settings.read('fields', readRenames) ?? new Map(), template, general.shape),
     handlers: settings.read('outputs', readHandlers) ?? readHandlers('console', ignore) ?? [],
     buffer: settings.read('buffer', readBoolean) ?? false,
-    replay: settings.read('replay', readReplay) ?? 0,
     source: settings.read('source', readBoolean) ?? false,
     capture: settings.read('capture', readCapture),
     propagate: settings.read('propagate', (value, onInvalid) =>
@@ -102,6 +102,20 @@ export function readConfig(options: LoggerOptions, earlier: readonly Handler[]):
     http: readHttp(settings),
     onError: settings.read('onError', readOnError),
     origins: settings.origins,
+    warnings: settings.warnings,
+  }
+}
+
+/** The configuration with the rules that the watched file now gives. Outputs and all else stay as they are. */
+export function withRulesFile(config: Config, options: LoggerOptions, rulesFile: RulesFile): Config {
+  const settings = new Settings(options)
+  const selection = readSelection(settings, config.ranks, rulesFile)
+  const others = [...config.origins].filter(([key]) => !WATCHED_KEYS.some(watched => watched === key))
+  return {
+    ...config,
+    ...selection,
+    rulesFile,
+    origins: new Map([...others, ...settings.origins]),
     warnings: settings.warnings,
   }
 }
@@ -133,11 +147,6 @@ function readName(value: unknown): string {
 function readDetails(value: unknown): Fields {
   if (!isObject(value)) throw rejection(value, 'an object of fields')
   return new Fields(boundFields(value))
-}
-
-function readReplay(value: unknown): number {
-  const isOn = /^\d+$/.test(String(value)) ? undefined : asBoolean(value)
-  return isOn === undefined ? readCount(value) : isOn ? USUAL_REPLAY : 0
 }
 
 function readOnError(value: unknown): Config['onError'] {

@@ -1,11 +1,13 @@
-import { diagnostics, reportFailure, warnOnce } from '../diagnostics/warnings.js'
+import { diagnostics, reportFailure, warn, warnOnce } from '../diagnostics/warnings.js'
 import { shared } from '../platform/shared.js'
 import { active } from '../record/encoder-config.js'
-import { type Config, readConfig } from './config.js'
+import { type Config, readConfig, withRulesFile } from './config.js'
 import type { Handler } from './handlers.js'
 import type { LoggerOptions } from './options.js'
+import type { RulesFile } from './rules-file.js'
 import { mergedOptions } from './settings.js'
 import { reporterFor } from './stderr.js'
+import { changesBetween, watchFile } from './watch.js'
 
 interface State {
   /** `undefined` until first use, so that dotenv may load after the import. */
@@ -15,6 +17,9 @@ interface State {
   readonly retiring: Set<Promise<void>>
   /** Told of each new configuration, and of a reset. */
   onChange: ((config: Config | undefined) => void) | undefined
+  /** Writes what the pipeline still owes its outputs. */
+  beforeFlush: (() => void) | undefined
+  stopWatching: (() => void) | undefined
 }
 
 export const configState: State = shared('config', () => ({
@@ -22,15 +27,17 @@ export const configState: State = shared('config', () => ({
   options: {},
   retiring: new Set(),
   onChange: undefined,
+  beforeFlush: undefined,
+  stopWatching: undefined,
 }))
 
 export function current(): Config {
-  return configState.config ?? install(readConfig(configState.options, []))
+  return configState.config ?? install(readConfig(configState.options, undefined))
 }
 
 export function configure(given: LoggerOptions): void {
   const options = mergedOptions(configState.options, given)
-  const config = readConfig(options, configState.config?.handlers ?? [])
+  const config = readConfig(options, configState.config)
   configState.options = options
   install(config)
 }
@@ -38,7 +45,7 @@ export function configure(given: LoggerOptions): void {
 export function reset(): void {
   const handlers = configState.config?.handlers ?? []
   configState.options = {}
-  configState.config = undefined
+  replace(undefined)
   diagnostics.reporter.onError = undefined
   retire(handlers, [])
   configState.onChange?.(undefined)
@@ -46,7 +53,7 @@ export function reset(): void {
 
 function install(config: Config): Config {
   const earlier = configState.config?.handlers ?? []
-  configState.config = config
+  replace(config)
   active.encoding = config.encoding
   active.ranks = config.ranks
   diagnostics.reporter = reporterFor(config)
@@ -56,6 +63,22 @@ function install(config: Config): Config {
   configState.onChange?.(config)
   for (const warning of config.warnings) warnOnce(warning)
   return config
+}
+
+function replace(config: Config | undefined): void {
+  configState.beforeFlush?.()
+  configState.config = config
+  configState.stopWatching?.()
+  configState.stopWatching = config?.rulesFile && watchFile(config.rulesFile, file => reload(config, file))
+}
+
+function reload(before: Config, file: RulesFile): void {
+  const config = withRulesFile(before, configState.options, file)
+  replace(config)
+  // A mistake that is made again, after it was mended, is reported again.
+  for (const warning of config.warnings) if (!before.warnings.includes(warning)) warn(warning)
+  const changes = changesBetween(before, config)
+  if (changes.length > 0) warn(`${file.path} changed the rules: ${changes.join(', ')}`)
 }
 
 function retire(earlier: readonly Handler[], staying: readonly Handler[]): void {
@@ -77,6 +100,7 @@ function isInUse({ sink: old }: Handler): boolean {
 
 /** Flushes or closes every output. Never rejects. */
 export async function settle(step: 'flush' | 'close'): Promise<void> {
+  configState.beforeFlush?.()
   await Promise.all([
     ...(configState.config?.handlers ?? []).map(handler => attempt(handler, step)),
     ...configState.retiring,

@@ -46,6 +46,12 @@ export interface LoggerOptions {
   limits?: Partial<Limits> | undefined
   /** How many hidden lines a run holds, to write them if it fails. Default 0. */
   replay?: Setting<number>
+  /** The share of traces whose lines below `warn` are kept: `0.1`, `'10%'`, or by category, `'10%,payments=100%'`. */
+  sample?: Setting<number | List | false>
+  /** Past this rate, lines of one kind are counted instead of written: `'10/s'`, or by category, `'100/min,audit=off'`. */
+  throttle?: Setting<List | false>
+  /** A file in .env syntax, whose rules win over all others and may change while the app runs. */
+  watch?: Setting<false>
   /** Puts each call's `file:line:column` in `meta.source`, at the cost of a stack trace a line. */
   source?: Setting<boolean>
   /** `'crashes'` logs uncaught errors as `fatal`; `'console'` turns `console.*` calls into records. */

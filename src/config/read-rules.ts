@@ -2,10 +2,25 @@ import { isObject } from '../record/info.js'
 import type { Named, Rules } from '../rules/filter.js'
 import { BUILT_IN_RANKS, OFF_WORDS, type Ranks } from '../rules/levels.js'
 import { AllowList } from '../rules/list.js'
+import { isSampled, readSampleRules, type SampleRule } from '../rules/sampling.js'
 import { readLevelSet, readThresholds } from '../rules/thresholds.js'
-import { asBoolean, rejection } from '../settings/values.js'
+import { readThrottleRules, type ThrottleRule } from '../rules/throttling.js'
+import { asBoolean, readCount, rejection } from '../settings/values.js'
 import { variableNamed } from '../settings/variables.js'
+import type { RulesFile } from './rules-file.js'
 import type { Settings } from './settings.js'
+
+/** All that decides which lines are written, and so all that a watched file can change. */
+export interface Selection {
+  readonly rules: Rules
+  readonly replay: number
+  /** `keeps` goes by the rate that names no category, and gives a new trace its sampled flag. */
+  readonly sampling: (Named<readonly SampleRule[]> & { keeps(traceId: string): boolean }) | undefined
+  readonly throttling: Named<readonly ThrottleRule[]> | undefined
+}
+
+/** What `NLOGS_REPLAY=true` means. */
+const USUAL_REPLAY = 50
 
 export function readRanks(value: unknown): Ranks {
   if (!isObject(value)) throw rejection(value, 'an object of names and ranks, such as { audit: 45 }')
@@ -22,11 +37,29 @@ export function readRanks(value: unknown): Ranks {
   return new Map([...ranks].sort(([, a], [, b]) => a - b))
 }
 
-export function readRules(settings: Settings, ranks: Ranks): Rules {
-  const level = settings.named('level', (value, onInvalid) => {
-    const thresholds = readThresholds(value, ranks, onInvalid)
-    return thresholds.length > 0 ? thresholds : undefined
-  })
+export function readSelection(settings: Settings, ranks: Ranks, file: RulesFile | undefined): Selection {
+  if (file) settings.overlay(file)
+  const sampling = settings.named('sample', (value, onInvalid) => unlessEmpty(readSampleRules(value, onInvalid)))
+  const rate = sampling?.value.findLast(({ pattern }) => !pattern)?.rate ?? 1
+  return {
+    rules: readRules(settings, ranks),
+    replay: settings.read('replay', readReplay) ?? 0,
+    sampling: sampling && { ...sampling, keeps: traceId => isSampled(traceId, rate) },
+    throttling: settings.named('throttle', (value, onInvalid) => unlessEmpty(readThrottleRules(value, onInvalid))),
+  }
+}
+
+function unlessEmpty<T>(list: T[]): T[] | undefined {
+  return list.length > 0 ? list : undefined
+}
+
+function readReplay(value: unknown): number {
+  const isOn = /^\d+$/.test(String(value)) ? undefined : asBoolean(value)
+  return isOn === undefined ? readCount(value) : isOn ? USUAL_REPLAY : 0
+}
+
+function readRules(settings: Settings, ranks: Ranks): Rules {
+  const level = settings.named('level', (value, onInvalid) => unlessEmpty(readThresholds(value, ranks, onInvalid)))
   return {
     level,
     levels: settings.named('levels', (value, onInvalid) => readLevelSet(value, ranks, onInvalid)),

@@ -1,5 +1,6 @@
 import type { Reporter } from '../diagnostics/warnings.js'
 import { builtIn, writeStderr } from '../output/built-in.js'
+import { now } from '../platform/clock.js'
 import { Encoder } from '../record/encoder.js'
 import { LogRecord } from '../record/record.js'
 import { RANK } from '../rules/levels.js'
@@ -12,7 +13,7 @@ export function reporterFor(config: Config): Reporter {
     onError: config.onError,
     warn(message: string): void {
       const json = new Encoder(config.encoding).escaped(message)
-      writeToStderr(new LogRecord(metadata, Date.now(), undefined, json, '', undefined), config)
+      writeToStderr(new LogRecord(metadata, now(), undefined, json, '', undefined), config)
     },
   }
 }

@@ -1,20 +1,19 @@
-import { sourceOfCall } from '../category/source.js'
 import type { Config } from '../config/config.js'
-import { activeTrace } from '../context/active-trace.js'
 import { hold, replay } from '../context/replay.js'
 import { currentRun, type Run } from '../context/run.js'
 import { countOf, reasonOf, warn, warnOnce } from '../diagnostics/warnings.js'
-import { templateMessage } from '../format/template.js'
 import type { Callee } from '../platform/call-site.js'
 import { shared } from '../platform/shared.js'
-import { type Call, type Overrides, overridesIn, readCall, readSimpleCall } from '../record/call.js'
-import { Encoder } from '../record/encoder.js'
-import { encodeDetails } from '../record/fields.js'
+import { type Call, type Overrides, overridesIn, readCall } from '../record/call.js'
 import { toJson } from '../record/quote.js'
 import { LogRecord } from '../record/record.js'
+import { deliver } from '../route/deliver.js'
+import type { Route } from '../route/route.js'
+import { type Destination, keepsLocally } from '../route/route.js'
+import { Router } from '../route/router.js'
+import { noteFailure } from '../route/sampler.js'
 import { RANK } from '../rules/levels.js'
-import { deliver } from './deliver.js'
-import { type Destination, keepsLocally, type Route, Router } from './router.js'
+import { makeRecord } from './make-record.js'
 import { type LoggerState, routeFor } from './state.js'
 
 /** Lets a timer or a counter put its own text and field on what the arguments say. */
@@ -74,35 +73,31 @@ function write(
   const { router } = state
   const { config } = router
   const run = currentRun()
-  if (config.isStrict && !matters(asked, run)) return
-  const simple = asked.isShown ? readSimpleCall(args) : undefined
-  const overrides = simple ? undefined : overridesIn(args)
-  const route = overrides ? overridden(asked, overrides, router) : asked
+  const plain = sampled(asked, run)
+  // Sampling judges a line by the level and category that it ends up with.
+  if (config.isStrict && !matters(plain, run) && (plain === asked || !overridesIn(args))) return
+  const overrides = overridesIn(args)
+  const route = overrides ? overridden(asked, overrides, router, run) : plain
   if (!matters(route, run)) return
 
-  const time = Date.now()
-  const read = simple ?? readCall(args, config.encoding)
+  const read = readCall(args, config.encoding)
   const call = amend ? amend(read) : read
-  const encoder = new Encoder(config.encoding)
-  const message = encoder.escaped(call.message)
-  const details = encodeDetails(encoder, call.fields, state.fields, run?.fields, config.details)
-  let record = new LogRecord(
-    route,
-    time,
-    activeTrace(run),
-    message,
-    details,
-    config.source ? sourceOfCall(entry) : undefined,
-  )
-  if (state.template) {
-    const rewritten = encoder.escaped(templateMessage(state.template, record.toInfo()))
-    record = new LogRecord(route, time, record.trace, rewritten, details, record.source)
-  }
+  const throttle = route.isShown ? route.throttle : undefined
+  if (throttle && !throttle.admits(call.message)) return
+  const record = makeRecord(call, state, route, run, config, entry)
+  throttle?.wrote(record)
 
-  if (run && route.isShown && route.rank >= RANK.error) replay(run)
+  if (run && route.isShown && route.rank >= RANK.error && config.replay > 0) {
+    noteFailure(run)
+    replay(run)
+  }
   if (route.isShown) deliver(record, route.destinations, config)
   if (config.buffer && route.rank >= RANK.error) for (const { sink } of config.handlers) sink.endBatch?.()
   if (run && route.replayDestinations.length > 0) holdForReplay(run, record, route.replayDestinations, config)
+}
+
+function sampled(route: Route, run: Run | undefined): Route {
+  return route.sampler && run ? route.sampler(run) : route
 }
 
 function matters(route: Route, run: Run | undefined): boolean {
@@ -110,10 +105,10 @@ function matters(route: Route, run: Run | undefined): boolean {
 }
 
 /** Under strict rules an output takes the record only if the call, as it was made, was shown there or generally. */
-function overridden(asked: Route, { level, category }: Overrides, router: Router): Route {
+function overridden(asked: Route, { level, category }: Overrides, router: Router, run: Run | undefined): Route {
   const { config } = router
   const ownRouter = category ? Router.for(config, { ...router.category, name: category }) : router
-  const route = routeFor(ownRouter, level ?? asked.level, asked.level)
+  const route = sampled(routeFor(ownRouter, level ?? asked.level, asked.level), run)
   if (!config.isStrict || asked.isShownGenerally) return route
   const within = (list: readonly Destination[]): Destination[] =>
     route.destinations.filter(({ handler }) => list.some(other => other.handler === handler))
@@ -131,6 +126,7 @@ function overridden(asked: Route, { level, category }: Overrides, router: Router
 function holdForReplay(run: Run, record: LogRecord, destinations: readonly Destination[], config: Config): void {
   const write = (): void => {
     const { metadata, time, trace, message, source } = record
+    noteFailure(run)
     const details = toJson({ ...record.info.details, _replayed: true }).slice(1, -1)
     const own = { ...metadata, isKeptLocally: keepsLocally(destinations) }
     deliver(new LogRecord(own, time, trace, message, details, source), destinations, config)

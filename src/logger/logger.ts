@@ -1,12 +1,13 @@
 import { categoryFor } from '../category/resolve.js'
+import { currentRun } from '../context/run.js'
 import { builtIn } from '../output/built-in.js'
+import { LEVELS } from '../route/router.js'
 import type { Explanation } from '../rules/filter.js'
 import type { Level } from '../rules/levels.js'
 import { armCapture } from './capture.js'
 import { Counters } from './counters.js'
 import { emit } from './emit.js'
 import type { Handle, HandleOptions } from './handle.js'
-import { LEVELS } from './router.js'
 import { LoggerState, routeFor } from './state.js'
 import { LoggerStatics } from './statics.js'
 import { Timers } from './timers.js'
@@ -41,9 +42,12 @@ export class Logger extends LoggerStatics {
   declare [COUNTERS]?: Counters
 
   /** Without a source, the category comes from the calling file. */
-  constructor(source?: LoggerSource) {
+  constructor(source?: LoggerSource)
+  /** @internal The bundler plugins add the second argument. */
+  constructor(source: LoggerSource, stamp: unknown)
+  constructor(source?: LoggerSource, stamp?: unknown) {
     super()
-    this[STATE] = LoggerState.is(source) ? source : rootState(source, new.target)
+    this[STATE] = LoggerState.is(source) ? source : rootState(source, new.target, stamp)
     this.trace = this.trace.bind(this)
     this.debug = this.debug.bind(this)
     this.log = this.log.bind(this)
@@ -101,15 +105,18 @@ export class Logger extends LoggerStatics {
     return method
   }
 
-  /** Whether a line of this level would be shown by any output. */
+  /** Whether a line of this level would be shown by any output, or is held for replay because of sampling. */
   enabled(level: Level): boolean {
-    return routeFor(this[STATE].router, level).isShown
+    const route = routeFor(this[STATE].router, level)
+    const run = route.sampler && currentRun()
+    const taken = run && route.sampler?.(run)
+    return taken ? taken.isShown || taken.replayDestinations.length > 0 : route.isShown
   }
 
   /** Whether a line of this level would be shown, and which variable and entry decide that. */
   explain(level: Level): Explanation {
     const { router, category } = this[STATE]
-    const { shown, reason } = router.explain(routeFor(router, level).level)
+    const { shown, reason } = router.explain(routeFor(router, level), currentRun())
     return { shown, reason: category.hint ? `${reason}; ${category.hint}` : reason }
   }
 
@@ -163,10 +170,10 @@ export class Logger extends LoggerStatics {
   }
 }
 
-function rootState(source: unknown, constructed: typeof Logger): LoggerState {
+function rootState(source: unknown, constructed: typeof Logger, stamp: unknown): LoggerState {
   builtIn.prepare()
   armCapture()
-  return new LoggerState(categoryFor(source, constructed), undefined, undefined)
+  return new LoggerState(categoryFor(source, constructed, stamp), undefined, undefined)
 }
 
 /** @internal */

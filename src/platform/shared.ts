@@ -15,6 +15,7 @@ type Slot =
   | 'exit'
   | 'stdio'
   | 'files'
+  | 'throttle'
   | 'preload'
   | 'invocations'
   | 'bindings'

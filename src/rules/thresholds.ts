@@ -2,10 +2,14 @@ import { type OnInvalid, readEntries, rejection, splitList } from '../settings/v
 import { OFF_WORDS, type Ranks, readLevel } from './levels.js'
 import { type Category, Pattern } from './pattern.js'
 
-/** One entry of a `level` setting: `warn`, `=info`, `off` or `db=debug`. It admits the ranks from `min` to `max`. */
-export interface Threshold {
+/** An entry of a setting that can differ by category: `value`, or `pattern=value`. */
+export interface ScopedRule {
   readonly entry: string
   readonly pattern: Pattern | undefined
+}
+
+/** One entry of a `level` setting: `warn`, `=info`, `off` or `db=debug`. It admits the ranks from `min` to `max`. */
+export interface Threshold extends ScopedRule {
   readonly min: number
   readonly max: number
 }
@@ -25,12 +29,21 @@ export function readThresholds(value: unknown, ranks: Ranks, onInvalid: OnInvali
   })
 }
 
+export function scopedRule<T extends object>(entry: string, read: (typed: string) => T): ScopedRule & T {
+  const [, scope, typed = ''] = /^(?:([^=]+)=)?(.*)$/s.exec(entry) ?? []
+  if (/^[-!]/.test(scope ?? '')) throw rejection(entry, 'a rule', [`${scope?.slice(1)}=off`])
+  return { entry, pattern: scope ? new Pattern(scope) : undefined, ...read(typed) }
+}
+
+export const thresholdFor: (thresholds: readonly Threshold[], category: Category) => Threshold | undefined =
+  innermostRule
+
 /** The innermost entry that applies, then the last written. An entry with no pattern is the outermost. */
-export function thresholdFor(thresholds: readonly Threshold[], category: Category): Threshold | undefined {
-  const scoped = thresholds.filter(({ pattern }) => pattern?.appliesTo(category))
-  const isInnermost = ({ pattern: outer }: Threshold): boolean =>
+export function innermostRule<T extends ScopedRule>(rules: readonly T[], category: Category): T | undefined {
+  const scoped = rules.filter(({ pattern }) => pattern?.appliesTo(category))
+  const isInnermost = ({ pattern: outer }: T): boolean =>
     !scoped.some(({ pattern }) => outer && pattern?.liesInside(outer))
-  return scoped.findLast(isInnermost) ?? scoped.at(-1) ?? thresholds.findLast(({ pattern }) => !pattern)
+  return scoped.findLast(isInnermost) ?? scoped.at(-1) ?? rules.findLast(({ pattern }) => !pattern)
 }
 
 /** An exact set of levels, or `undefined` when no entry could be used. */

@@ -17,6 +17,7 @@ app.post('/orders/:orderId', async (request, reply) => {
   await query('load cart')
   await Logger.run({ step: 'reserve' }, () => query('lock stock'))
   const answer = await fetch(`${process.env.NEXT_URL}/charges/${orderId}`, { method: 'POST' })
+  if (!answer.ok) logger.error('order not paid')
   await query(answer.ok ? 'save order' : 'release stock')
   return reply.code(answer.ok ? 201 : 409).send()
 })

@@ -1,5 +1,6 @@
 // Starts three services under `--import nlogs/register`, sends 500 requests at once, and draws one that fails.
 // None of the services has any tracing code. Their logs are left in ./logs.
+// With NLOGS_SAMPLE=10% NLOGS_REPLAY=50 they keep a tenth of the traces, and all that fail.
 import { spawn, spawnSync } from 'node:child_process'
 import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { resolve } from 'node:path'
@@ -7,13 +8,21 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 
 const here = fileURLToPath(new URL('.', import.meta.url))
+const { PATH, NLOGS_SAMPLE, NLOGS_REPLAY } = process.env
 const files = []
 let url
 
 for (const name of ['payments', 'orders', 'gateway']) {
   const file = `logs/${name}.log`
   rmSync(file, { force: true })
-  const env = { PATH: process.env.PATH, NLOGS_SERVICE: name, NLOGS_OUTPUT: `file:${resolve(file)}`, NEXT_URL: url }
+  const env = {
+    PATH,
+    NLOGS_SAMPLE,
+    NLOGS_REPLAY,
+    NLOGS_SERVICE: name,
+    NLOGS_OUTPUT: `file:${resolve(file)}`,
+    NEXT_URL: url,
+  }
   const service = spawn(process.execPath, ['--import', 'nlogs/register', `${name}.js`], {
     cwd: here,
     env,

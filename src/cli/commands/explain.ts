@@ -7,8 +7,9 @@ import { type Key, SLACK_VARIABLES, VARIABLES } from '../../config/settings.js'
 import { inline } from '../../format/escape.js'
 import { levelLabel } from '../../format/text.js'
 import type { Theme } from '../../format/themes.js'
-import { Router } from '../../logger/router.js'
 import { REDACTED } from '../../redaction/redaction.js'
+import type { Route } from '../../route/route.js'
+import { Router } from '../../route/router.js'
 import { type Category, categoryNameOf } from '../../rules/pattern.js'
 import { variable, variableNamed } from '../../settings/variables.js'
 import type { Flags } from '../flags.js'
@@ -16,7 +17,7 @@ import { notice, print, table, themeOf } from '../terminal/screen.js'
 
 export async function explain(categories: readonly string[], flags: Flags): Promise<void> {
   const theme = themeOf(flags.format)
-  const config = readConfig({}, [])
+  const config = readConfig({}, undefined)
   for (const warning of config.warnings) notice(warning)
   const levels = categories.flatMap(categoriesNamed).map(category => levelsOf(category, config, theme))
   const note = theme.quiet('Logger.configure() in the app wins over these, and cannot be seen from here.')
@@ -78,11 +79,9 @@ function categoriesNamed(typed: string): Category[] {
 function levelsOf(category: Category, config: Config, theme: Theme): string {
   const router = Router.for(config, category)
   const rows = [...config.ranks.keys()].map(level => {
-    const { shown, reason } = router.explain(level)
-    const outputs =
-      config.handlers.length > 1
-        ? router.routeNamed(level)?.destinations.map(({ handler }) => handler.sink.label)
-        : undefined
+    const route = router.routeNamed(level) as Route
+    const { shown, reason } = router.explain(route)
+    const outputs = config.handlers.length > 1 ? route.destinations.map(({ handler }) => handler.sink.label) : undefined
     const where = outputs?.length ? theme.quiet(inline(`to ${outputs.join(', ')}`)) : ''
     return [levelLabel(level, theme), shown ? theme.strong('shown') : theme.quiet('hidden'), inline(reason), where]
   })

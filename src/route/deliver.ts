@@ -4,7 +4,7 @@ import { reportFailure } from '../diagnostics/warnings.js'
 import type { Format } from '../format/format.js'
 import { recordChannel } from '../platform/host.js'
 import type { LogRecord } from '../record/record.js'
-import type { Destination } from './router.js'
+import type { Destination } from './route.js'
 
 let isPublishing = false
 

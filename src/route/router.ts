@@ -1,26 +1,14 @@
 import type { Config } from '../config/config.js'
-import type { Handler } from '../config/handlers.js'
-import type { Format } from '../format/format.js'
-import type { Metadata } from '../record/record.js'
+import type { Run } from '../context/run.js'
 import { type Decision, type Explanation, filterFor, type LevelFilter, outputFilterFor } from '../rules/filter.js'
 import { levelNamed, RANK } from '../rules/levels.js'
 import type { Category } from '../rules/pattern.js'
-
-export interface Destination {
-  readonly handler: Handler
-  readonly format: Format
-}
-
-/** What happens to a line of one category and level. */
-export interface Route extends Metadata {
-  readonly isShown: boolean
-  /** Whether the general rules show it, whatever the outputs' own say. */
-  readonly isShownGenerally: boolean
-  /** Destinations of one format are neighbours, so that the line is formatted once for them. */
-  readonly destinations: readonly Destination[]
-  /** The destinations that get the line only if its run fails. */
-  readonly replayDestinations: readonly Destination[]
-}
+import type { SampleRule } from '../rules/sampling.js'
+import { innermostRule } from '../rules/thresholds.js'
+import type { ThrottleRule } from '../rules/throttling.js'
+import { type Destination, isLocal, keepsLocally, type Route } from './route.js'
+import { samplerFor } from './sampler.js'
+import { throttleFor } from './throttle.js'
 
 export const LEVELS = Object.keys(RANK) as readonly (keyof typeof RANK)[]
 
@@ -82,11 +70,21 @@ export class Router {
   }
 
   /** A line is shown if any output takes it. The general rules give the reason wherever they agree. */
-  explain(level: string): Explanation {
+  explain(route: Route, run?: Run): Explanation {
+    const { level } = route
     const decisions = this.decisions(level)
     const shown = decisions.some(decision => decision.shown)
     const deciding = [this.general(level, this.rankOf(level)), ...decisions].find(decision => decision.shown === shown)
-    return { shown, reason: deciding?.reason ?? '' }
+    const [sampling, throttling] = [this.samplingOf(route), this.throttlingOf(route)]
+    const isKept = !run || (route.sampler?.(run).isShown ?? true)
+    const share = run ? (isKept ? 'keeps this trace' : 'hides this trace') : 'keeps that share of traces'
+    const reasons = [
+      deciding?.reason,
+      sampling && `${this.config.sampling?.name} has "${sampling.entry}", which ${share}`,
+      throttling &&
+        `${this.config.throttling?.name} has "${throttling.entry}", past which lines of one kind are only counted`,
+    ]
+    return { shown: shown && isKept, reason: reasons.filter(Boolean).join('; ') }
   }
 
   private rankOf(level: string): number {
@@ -103,7 +101,7 @@ export class Router {
     const rank = this.rankOf(level)
     const decisions = this.decisions(level)
     const destinations = this.destinations(rank, index => decisions[index]?.shown)
-    return {
+    const route: Route = {
       level,
       category: config.encoding.redaction.inText(category.name).toWellFormed(),
       module: category.isApp ? undefined : category.package,
@@ -115,7 +113,23 @@ export class Router {
       isShownGenerally: this.general(level, rank).shown,
       destinations,
       replayDestinations: this.destinations(rank, index => config.replay > 0 && decisions[index]?.replayable),
+      details: config.details,
+      sampler: undefined,
+      throttle: undefined,
     }
+    const [sampling, throttling] = [this.samplingOf(route), this.throttlingOf(route)]
+    const throttled = throttling ? { ...route, throttle: throttleFor(route, throttling, config) } : route
+    return sampling ? { ...throttled, sampler: samplerFor(throttled, sampling.rate, config) } : throttled
+  }
+
+  private samplingOf({ isShown, rank }: Route): SampleRule | undefined {
+    const rule = innermostRule(this.config.sampling?.value ?? [], this.category)
+    return rule && rule.rate < 1 && isShown && rank < RANK.warn ? rule : undefined
+  }
+
+  private throttlingOf({ isShown, rank }: Route): ThrottleRule | undefined {
+    const rule = innermostRule(this.config.throttling?.value ?? [], this.category)
+    return rule && rule.lines !== Infinity && isShown && rank < RANK.fatal ? rule : undefined
   }
 
   /** Local outputs come first: users' code in another may take long, or end the process. */
@@ -131,12 +145,4 @@ export class Router {
     const order = chosen.map(({ format }) => format)
     return chosen.sort((a, b) => order.indexOf(a.format) - order.indexOf(b.format))
   }
-}
-
-export function keepsLocally(destinations: readonly Destination[]): boolean {
-  return destinations.some(isLocal)
-}
-
-function isLocal({ handler }: Destination): boolean {
-  return handler.sink.kind === 'local'
 }

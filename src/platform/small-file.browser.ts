@@ -1,0 +1,5 @@
+export function absolutePath(): never {
+  throw new TypeError('a file cannot be watched on this platform')
+}
+
+export const readSmallFile: () => never = absolutePath

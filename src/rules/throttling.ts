@@ -1,0 +1,72 @@
+import { asBoolean, type OnInvalid, readDuration, readEntries, rejection } from '../settings/values.js'
+import { OFF_WORDS } from './levels.js'
+import { type ScopedRule, scopedRule } from './thresholds.js'
+
+/** One entry of a `throttle` setting: `10/s`, `db=100/min` or `audit=off`. */
+export interface ThrottleRule extends ScopedRule {
+  /** How many lines of one kind are written in a period. */
+  readonly lines: number
+  readonly periodMs: number
+}
+
+export function readThrottleRules(value: unknown, onInvalid: OnInvalid): ThrottleRule[] {
+  const text = [value]
+    .flat()
+    .join(' ')
+    .replace(/ ?\/ ?(?=\d*[a-z]+(?:$|[\s,;]))/gi, '/')
+  return readEntries(text, onInvalid, entry =>
+    scopedRule(entry, typed => {
+      if (OFF_WORDS.includes(typed.toLowerCase()) || (typed !== '0' && asBoolean(typed) === false))
+        return { lines: Infinity, periodMs: Infinity }
+      const [, lines, count, unit] = /^([1-9]\d*)\/([\d.]*)([a-z]+)$/i.exec(typed) ?? []
+      if (lines) return { lines: Number(lines), periodMs: readDuration((count || '1') + unit) }
+      throw rejection(typed, 'a rate such as 10/s or 100/min', /^[1-9]\d*$/.test(typed) ? [`${typed}/s`] : [])
+    }),
+  )
+}
+
+const DASH = 0x2d
+
+/**
+ * A hash of a message's words, less its numbers and ids, so that the lines of one storm have one key. It allocates
+ * nothing, since it is most of what a counted line costs.
+ */
+export function messageKey(message: string, seed: number): number {
+  let key = seed
+  for (let i = 0; i < message.length; i++) {
+    const start = i
+    let withLetters = key
+    let digits = 0
+    let switches = 0
+    let isHex = true
+    let wasDigit = false
+    let code = 0
+    for (; i < message.length; i++) {
+      code = message.charCodeAt(i)
+      const lower = code | 0x20
+      const isDigit = code >= 0x30 && code <= 0x39
+      if (isDigit) digits++
+      else if (lower >= 0x61 && lower <= 0x7a) {
+        withLetters = mixed(withLetters, code)
+        isHex &&= lower <= 0x66
+      } else break
+      if (i > start && isDigit !== wasDigit) switches++
+      wasDigit = isDigit
+    }
+    const length = i - start
+    // `user17` and `12ms` keep their letters. A part of a UUID may have no digit.
+    const isId =
+      digits > 0
+        ? isHex || switches > 1 || length >= 20
+        : isHex &&
+          (length === 0 || length >= 8 || (length === 4 && (code === DASH || message.charCodeAt(start - 1) === DASH)))
+    if (!isId) key = mixed(withLetters, 0x20)
+    // Other scripts are hashed a character at a time, as they may have no spaces.
+    if (code > 0x7f) key = mixed(key, code)
+  }
+  return key
+}
+
+function mixed(hash: number, code: number): number {
+  return Math.imul(hash ^ code, 0x01000193)
+}
