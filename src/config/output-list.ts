@@ -45,9 +45,10 @@ export function readOutputs(
   return listed.length === 0 && wanted.length > 0 ? undefined : listed
 }
 
-/** Spaces do not separate here, as a path may hold them. */
+/** Spaces do not separate here, as a path may hold them. Nor does a comma in a number: `keep=1,000` is not 1. */
 function entriesIn(text: string): string[] {
-  return (unquote(text).match(/(?:\{[^{}]*\}|[^,;\n])+/g) ?? []).map(unquote).filter(entry => entry !== '')
+  const entries = unquote(text).match(/(?:\{[^{}]*\}|(?<=\d),(?= *\d)|[^,;\n])+/g) ?? []
+  return entries.map(unquote).filter(entry => entry !== '')
 }
 
 function asOutput(item: unknown): Output {

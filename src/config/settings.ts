@@ -1,8 +1,8 @@
-import { environment } from '../platform/host.js'
 import { isObject } from '../record/info.js'
 import type { Named } from '../rules/filter.js'
-import { nearest, type OnInvalid, problemIn, rejection, unquote } from '../settings/values.js'
-import { variable } from '../settings/variables.js'
+import { suggestionFor } from '../settings/suggestion.js'
+import { type OnInvalid, problemIn, rejection, unquote } from '../settings/values.js'
+import { variable, variableNames } from '../settings/variables.js'
 import type { LoggerOptions } from './options.js'
 import { type RulesFile, variablesIn } from './rules-file.js'
 
@@ -66,11 +66,12 @@ export class Settings {
 
   constructor(private readonly options: LoggerOptions) {
     const known = [...Object.values(VARIABLES).map(([suffix]) => suffix), ...SLACK_VARIABLES]
-    for (const name of Object.keys(environment())) {
+    for (const name of variableNames()) {
       const suffix = /^NLOGS_/i.test(name) ? name.slice('NLOGS_'.length) : undefined
       if (suffix === undefined || (name.startsWith('NLOGS_') && known.includes(suffix))) continue
+      const meant = suggestionFor(suffix, known)
       // Its value may be a credential.
-      this.warnings.push(`${name} is not a setting (did you mean NLOGS_${nearest(suffix, known)}?); it is ignored`)
+      this.warnings.push(`${name} is not a setting${meant ? ` (did you mean NLOGS_${meant}?)` : ''}; it is ignored`)
     }
   }
 

@@ -80,6 +80,10 @@ for (const [name, value, hint] of [
   ['NLOGS_PROPAGATE', 'w3', /"w3".*"w3c"/],
   ['NLOGS_REPLAY', 'lots', /"lots"/],
   ['NLOGS_LEVLE', 'warn', /did you mean NLOGS_LEVEL/],
+  ['NLOGS_LOG_LEVEL', 'warn', /did you mean NLOGS_LEVEL/],
+  ['NLOGS_RETENTION_DAYS', '7', /is not a setting; it is ignored/],
+  ['NLOGS_OUTPUT', 'stdout,file:a.log?keep=1,000', /keep: "1,000" is not a whole number/],
+  ['NLOGS_OUTPUT', 'stdout,file:a.log?size=1,5gb', /size: "1,5gb" is not a size/],
 ]) {
   test(`${name}=${value} warns once, in the active format, and the app runs on`, async () => {
     const { stdout, stderr, code } = await run(`logger.info('a'); Logger.configure({}); logger.info('b')`, {
