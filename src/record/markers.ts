@@ -6,8 +6,13 @@ export class Marker {
   declare readonly [KIND]: 'lazy' | 'level' | 'category'
   /** @internal */
   readonly content: unknown
-  /** Keeps other objects from passing for a marker in the types. */
-  declare private readonly brand: never
+  /** Keeps other objects from passing for a marker, in the types too. */
+  readonly #brand = true
+
+  /** @internal Whether this copy made the value. It reads nothing and runs no Proxy trap. */
+  static is(value: unknown): value is Marker {
+    return typeof value === 'object' && value !== null && #brand in value
+  }
 
   /** @internal */
   constructor(kind: 'lazy' | 'level' | 'category', content: unknown) {
