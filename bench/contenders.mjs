@@ -34,24 +34,45 @@ async function nlogs(env) {
       (n, fn) => Logger.run(runDetails(n), fn),
       message => logger.info(message),
     ),
+    inNestedRun: tenInARun(
+      (n, fn) => Logger.run(runDetails(n), () => Logger.run({ step: 'reserve' }, fn)),
+      message => logger.info(message),
+    ),
+    fieldsFirst: (fields, message) => logger.info(fields, message),
+    printf: (format, a, b, c) => logger.info(format, a, b, c),
+    tagged: (user, n) => logger.info`user ${user} paid order #${n} by card`,
     finish: () => Logger.flush(),
   }
 }
 
-async function pino(destinationOf, options) {
+async function pino(destinationOf) {
   const create = await load('pino')
   const destination = await destinationOf(create)
   const storage = new AsyncLocalStorage()
-  const logger = create(options?.(storage) ?? {}, destination)
+  const logger = create({}, destination)
+  // Only lines in a run pay for the mixin. Its object is copied, because pino merges each line's fields into it.
+  const mixed = create({ mixin: () => ({ ...storage.getStore() }) }, destination)
+  const inRun = (details, fn) => {
+    const outer = storage.getStore()
+    storage.run({ ...outer, ...details, traceId: randomUUID(), ...(outer && { _traceIds: [outer.traceId] }) }, fn)
+  }
   return {
     message: message => logger.info(message),
     fields: (message, fields) => logger.info(fields, message),
     error: (message, err) => logger.info({ err }, message),
     child: (fields, message) => logger.child(fields).info(message),
     inRun: tenInARun(
-      (n, fn) => storage.run({ traceId: randomUUID(), ...runDetails(n) }, fn),
-      message => logger.info(message),
+      (n, fn) => inRun(runDetails(n), fn),
+      message => mixed.info(message),
     ),
+    inNestedRun: tenInARun(
+      (n, fn) => inRun(runDetails(n), () => inRun({ step: 'reserve' }, fn)),
+      message => mixed.info(message),
+    ),
+    fieldsFirst: (fields, message) => logger.info(fields, message),
+    printf: (format, a, b, c) => logger.info(format, a, b, c),
+    // pino has no tag, so it gets the finished text.
+    tagged: (user, n) => logger.info(`user ${user} paid order #${n} by card`),
     isBehind: () => destination._writing && !destination.sync,
     finish: () => destination.minLength && once(destination.end() ?? destination, 'close'),
   }
@@ -75,14 +96,6 @@ export const CONTENDERS = {
   'pino sync': pinoWith({ sync: true }),
   'pino, 4 KiB async': pinoWith({ sync: false, minLength: 4096 }),
   'pino, 4 KiB sync': pinoWith({ sync: true, minLength: 4096 }),
-  'pino, 16 KiB sync': pinoWith({ sync: true, minLength: 16_000 }),
-  'pino, 64 KiB sync': pinoWith({ sync: true, minLength: 65_536, maxWrite: 131_072 }),
-  // The mixin's object is copied, because pino merges each line's fields into it.
-  'pino, mixin': () =>
-    pino(
-      create => create.destination({ sync: true }),
-      storage => ({ mixin: () => ({ ...storage.getStore() }) }),
-    ),
   'pino-pretty': () => pino(async () => (await load('pino-pretty'))({ sync: true, colorize: true })),
   'pino.multistream': (path, count) =>
     pino(create => create.multistream(copies(path, count).map(dest => create.destination({ dest, sync: true })))),
@@ -125,6 +138,17 @@ export const CONTENDERS = {
       finish: dispose,
     }
   },
+  async evlog() {
+    const { initLogger, log } = await import('evlog')
+    initLogger({ env: { service: 'bench', environment: 'production' }, pretty: false })
+    return {
+      message: message => log.info('bench', message),
+      fields: (message, fields) => log.info({ message, ...fields }),
+      // It would write an Error in a field as `{}`.
+      error: (message, error) =>
+        log.info({ message, error: { name: error.name, message: error.message, stack: error.stack, ...error } }),
+    }
+  },
   async tslog() {
     const logger = new (await import('tslog')).Logger({ type: 'json' })
     return { ...consoleStyle((...args) => logger.info(...args)), finish: () => logger.flush() }
@@ -134,12 +158,6 @@ export const CONTENDERS = {
     return consoleStyle((await load('debug'))('bench'))
   },
   'console.log': () => consoleStyle(console.log),
-
-  /** The physical limit: one system call for a line as long as ours, and no other work. */
-  'fs.writeSync'(_path, lineBytes) {
-    const rest = `","rest":"${'x'.repeat(lineBytes - 49)}"}\n`
-    return { message: message => writeSync(1, `{"message":"${message}${rest}`) }
-  },
 }
 
 function consoleStyle(log) {

@@ -1,11 +1,10 @@
 // Runs contenders, each in a process of its own, and checks what they wrote.
 //
-// A contender that has been opened is `{ slice(ms), close() }`. A slice gives `{ ms, count }`, and `close` whatever else
+// A contender that has been opened is `{ slice(ms, column), close() }`. A slice gives `{ ms, count }`, and `close` whatever else
 // was measured, with the number of lines lost.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { closeSync, createReadStream, mkdtempSync, openSync, readdirSync, rmSync } from 'node:fs'
-import { connect } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -14,8 +13,6 @@ export const here = path => fileURLToPath(new URL(path, import.meta.url))
 export const scratch = mkdtempSync(join(tmpdir(), 'nlogs-bench-'))
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
 process.on('SIGINT', () => process.exit(130))
-
-const CONNECTIONS = 16
 
 /** Starts a process whose stdout and stderr are a new log file. `channel` is its descriptor 3. */
 function start(command, argsFor, channel, stdin = 'ignore') {
@@ -80,36 +77,10 @@ export async function openCase(node, name, task) {
   const ask = order => child.send(order) && next()
   await next()
   return {
-    slice: ms => ask({ ms }),
+    slice: (ms, column) => ask({ ms, column }),
     async close() {
       const result = await ask({})
-      return { ...result, lost: await lost(result.lines, ' #') }
-    },
-  }
-}
-
-/** Its slices are requests over kept-alive connections on loopback. */
-export async function openServer(node, task) {
-  const { child, next, lost } = startCase(node, 'server', task)
-  const { port } = await next()
-  const sockets = Array.from({ length: CONNECTIONS }, () => connect(port, '127.0.0.1'))
-  let answered = 0
-  const askUntil = (socket, end) =>
-    new Promise(resolve => {
-      const ask = () => socket.write(`GET /orders/${answered} HTTP/1.1\r\nHost: bench\r\n\r\n`)
-      socket.removeAllListeners('data').on('data', () => (++answered && performance.now() < end ? ask() : resolve()))
-      ask()
-    })
-  return {
-    async slice(ms) {
-      const [before, started] = [answered, performance.now()]
-      await Promise.all(sockets.map(socket => askUntil(socket, started + ms)))
-      return { ms: performance.now() - started, count: answered - before }
-    },
-    async close() {
-      await Promise.all(sockets.map(socket => once(socket.end(), 'close')))
-      child.kill()
-      return { lost: await lost(task.contender === 'no logger' ? 0 : answered, '/orders/') }
+      return { ...result, lost: await lost(result.lines, result.mark ?? ' #') }
     },
   }
 }
@@ -119,7 +90,7 @@ export async function measureStart(node, task) {
   return { ...(await next()), lost: await lost(1, ' #') }
 }
 
-/** Lines a second and peak memory of a viewer, from its start to its exit. The log is its standard input. */
+/** Nanoseconds a line and peak memory of a viewer, from its start to its exit. The log is its standard input. */
 export async function measureViewer([node], script, file, lines) {
   const [input, started] = [openSync(file), performance.now()]
   const { next, closed, lost } = start(
@@ -129,7 +100,7 @@ export async function measureViewer([node], script, file, lines) {
     input,
   )
   const [{ megabytes }] = await Promise.all([next(), closed])
-  const value = (lines * 1000) / (performance.now() - started)
+  const value = ((performance.now() - started) * 1e6) / lines
   closeSync(input)
   return { value, megabytes, lost: await lost(lines, ' #') }
 }

@@ -3,7 +3,7 @@ import { appendFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import Logger, { fileOutput } from 'nlogs'
 import { scratch } from './measure.mjs'
-import { SHAPES } from './workloads.mjs'
+import { BASIC_SHAPES } from './workloads.mjs'
 
 const made = new Map()
 
@@ -12,7 +12,7 @@ export async function sampleLog(megabytes) {
   const file = join(scratch, `sample-${megabytes}.log`)
   const logger = new Logger('orders')
   const log = { message: logger.info, fields: logger.info, error: logger.error }
-  const { error, ...others } = SHAPES
+  const { error, ...others } = BASIC_SHAPES
   const usual = Object.values(others)
   Logger.configure({ outputs: [fileOutput(file, { json: 'bunyan', level: 'info' })], buffer: true })
   appendFileSync(file, '')

@@ -3,13 +3,13 @@ import { on } from 'node:events'
 
 export const given = JSON.parse(process.argv[2])
 
-/** Waits for each turn that the bench gives, and answers it with `slice(ms)`. At the end it answers with `finish()`. */
+/** Waits for each turn that the bench gives, and answers it with `slice(ms, column)`. At the end it answers with `finish()`. */
 export async function serve(slice, finish) {
   const orders = on(process, 'message')
   process.send({})
-  for await (const [{ ms }] of orders) {
+  for await (const [{ ms, column }] of orders) {
     if (ms === undefined) break
-    process.send(await slice(ms))
+    process.send(await slice(ms, column))
   }
   process.send(await finish(), () => process.exit())
 }
