@@ -5,6 +5,7 @@ import { countOf, reasonOf, warn, warnOnce } from '../diagnostics/warnings.js'
 import type { Callee } from '../platform/call-site.js'
 import { shared } from '../platform/shared.js'
 import { type Call, type Overrides, overridesIn, readCall } from '../record/call.js'
+import { Marker } from '../record/markers.js'
 import { toJson } from '../record/quote.js'
 import { LogRecord } from '../record/record.js'
 import { deliver } from '../route/deliver.js'
@@ -75,7 +76,7 @@ function write(
   const run = currentRun()
   const plain = sampled(asked, run)
   // Sampling judges a line by the level and category that it ends up with.
-  if (config.isStrict && !matters(plain, run) && (plain === asked || !overridesIn(args))) return
+  if (config.isStrict && !matters(plain, run) && (plain === asked || !args.some(Marker.is))) return
   const overrides = overridesIn(args)
   const route = overrides ? overridden(asked, overrides, router, run) : plain
   if (!matters(route, run)) return
