@@ -1,26 +1,20 @@
 import { Logger, type LogMethod } from '../entry/api.js'
-import { type NodeRequest, type NodeResponse, type TracingOptions, traceRequest } from './request.js'
+import { describeFastify, type FastifyInstance, type FastifyRequest, noteError } from './frameworks/fastify.js'
+import type { Hop } from './hop/hop.js'
+import { readOptions, type TracingOptions } from './hop/options.js'
+import type { NodeResponse } from './node/messages.js'
+import { hopOfRequest } from './node/requests.js'
 
-export type { TracingOptions }
+export type { FastifyRequest, TracingOptions }
 
-/** The parts of Fastify's request that are used, and those that options most often want. */
-export interface FastifyRequest {
-  raw: NodeRequest
-  url: string
-  method: string
-  ip: string
-  headers: NodeRequest['headers']
-  server: object
-}
-
-/** What Fastify asks of `loggerInstance`. */
+/** What Fastify asks of `loggerInstance`, which is `logger` in Fastify 4. */
 export interface FastifyLogger extends Record<(typeof LEVELS)[number] | 'silent', LogMethod> {
   /** A minimum on top of nlogs' own settings, as a route's `logLevel` sets it. */
   level: string
   child(bindings: object, options?: { level?: string; serializers?: object }): FastifyLogger
 }
 
-type Hook<Request> = (request: Request, reply: { raw: NodeResponse }, done: () => void) => void
+type Reply = { raw: NodeResponse; send(payload?: unknown): unknown }
 type Plugin = (instance: object, options: unknown, done: () => void) => void
 type Serializers = Readonly<Record<string, (value: unknown) => unknown>>
 
@@ -38,22 +32,40 @@ const REQUEST_LINES: readonly unknown[] = ['incoming request', 'request complete
 export function tracing<Request extends FastifyRequest = FastifyRequest>(
   options: TracingOptions<Request> = {},
 ): Plugin {
-  // The hook takes a callback: the context of an async hook does not reach the handler.
-  const hook: Hook<Request> = (request, reply, done) => {
-    if (!(TRACED in request.server)) Object.assign(request.server, { [TRACED]: true })
-    traceRequest(request.raw, reply.raw, request, options, done)
+  const settings = readOptions(options)
+  const hopOf = (request: Request, reply: Reply): Hop => {
+    const hop = hopOfRequest(request.raw, reply.raw)
+    describeFastify(hop, request)
+    return hop
   }
   const plugin: Plugin = (first, second, done) => {
-    if (!('addHook' in first)) {
-      hook(first as Request, second as Parameters<typeof hook>[1], done)
+    if ('addHook' in first) {
+      const instance = Object.assign(first, { [TRACED]: true }) as FastifyInstance
+      // The hook takes a callback: the context of an async hook does not reach the handler.
+      instance.addHook('onRequest', (request: Request, reply: Reply, next: () => void) => {
+        hopOf(request, reply).serve(settings, request, next)
+      })
+      instance.addHook('onError', noteError)
+      done()
       return
     }
-    const instance = Object.assign(first, { [TRACED]: true }) as { addHook(name: string, fn: typeof hook): void }
-    instance.addHook('onRequest', hook)
-    done()
+    const [request, reply] = [first as Request, second as Reply]
+    const hop = hopOf(request, reply)
+    if (!(TRACED in request.server)) Object.assign(request.server, { [TRACED]: true })
+    noteSentErrors(hop, reply)
+    hop.serve(settings, request, done)
   }
   // Without the first, Fastify would keep the hook to the plugin's own, empty scope.
   return Object.assign(plugin, { [Symbol.for('skip-override')]: true, [Symbol.for('fastify.display-name')]: 'nlogs' })
+}
+
+/** A hook can add no other hook, but every error passes through `send`. */
+function noteSentErrors(hop: Hop, reply: Reply): void {
+  const { send } = reply
+  reply.send = payload => {
+    if (payload instanceof Error) hop.fail(payload)
+    return send.call(reply, payload)
+  }
 }
 
 /**
@@ -72,10 +84,13 @@ function adapted(logger: Logger, level: string, serializers: Serializers): Fasti
     (first, ...rest) => {
       const least = (LEVELS as readonly string[]).indexOf(self.level)
       if (self.level === 'silent' || LEVELS.indexOf(name) < least || isLoggedByTracing(first, rest[0])) return
-      logger[name](
-        isPlain(first) ? Logger.lazy(() => fieldsOf(first, serializers)) : first,
-        ...rest.filter(arg => arg !== undefined),
-      )
+      const others = rest.filter(arg => arg !== undefined)
+      if (!isPlain(first)) return logger[name](first, ...others)
+      // As in pino, `msg` is the message of a call that has no other.
+      const msg: unknown = others.length === 0 ? Object.getOwnPropertyDescriptor(first, 'msg')?.value : undefined
+      const hasMsg = typeof msg === 'string'
+      const fields = Logger.lazy(() => fieldsOf(hasMsg ? { ...first, msg: undefined } : first, serializers))
+      logger[name](fields, ...(hasMsg ? [msg] : others))
     }
   const self: FastifyLogger = {
     level,

@@ -1,12 +1,5 @@
-import {
-  Hop,
-  ID_HEADER,
-  inHop,
-  type NodeRequest,
-  type NodeResponse,
-  type TracingOptions,
-  traceRequest,
-} from './request.js'
+import { readOptions, type TracingOptions } from './hop/options.js'
+import { traceFetch } from './web/requests.js'
 
 export type { TracingOptions }
 
@@ -19,6 +12,11 @@ export interface HonoContext {
   header(name: string, value: string): void
 }
 
+interface Routing {
+  readonly routeIndex?: number
+  readonly matchedRoutes?: readonly { method: string; path: string; handler: { length: number } }[]
+}
+
 /**
  * Hono middleware: one run and one line for each request. `ignore` and `details` get Hono's context.
  *
@@ -28,35 +26,39 @@ export interface HonoContext {
 export function tracing<Context extends HonoContext = HonoContext>(
   options: TracingOptions<Context> = {},
 ): (context: Context, next: () => Promise<void>) => Promise<void> {
-  return (context, next) => {
-    // @hono/node-server passes on Node's own objects, which also tell when the answer has left, or the client has.
-    const { incoming, outgoing } = (context.env ?? {}) as { incoming?: NodeRequest; outgoing?: NodeResponse }
-    return incoming && outgoing
-      ? traceRequest(incoming, outgoing, context, options, next)
-      : traceFetch(context, options, next)
+  const settings = readOptions(options)
+  return async (context, next) => {
+    const { req, env } = context
+    const arrival = { request: req.raw as Request, path: req.path, env, context: executionContextOf(context) }
+    let response: unknown
+    const answer = await traceFetch(arrival, settings, context, async hop => {
+      hop.findRoute = () => routeOf(req as Routing)
+      await next()
+      if (context.error) hop.fail(context.error)
+      // Reading `res` makes a response where the app gave none, and Hono would no longer complain of that.
+      response = (context as { finalized?: boolean }).finalized === false ? undefined : context.res
+      return response
+    })
+    if (answer === response) return
+    // Given a response in place of another, Hono would copy it and merge their headers.
+    Object.assign(context, { res: undefined })
+    Object.assign(context, { res: answer })
   }
 }
 
-function traceFetch<Context extends HonoContext>(
-  context: Context,
-  options: TracingOptions<Context>,
-  next: () => Promise<void>,
-): Promise<void> {
-  const { raw, method, path } = context.req
-  return inHop(
-    raw,
-    raw.headers,
-    () => new Hop(method, path),
-    async hop => {
-      hop.apply(options, context)
-      try {
-        await next()
-      } catch (error) {
-        hop.end(raw, 500, error)
-        throw error
-      }
-      if (!context.res.headers.has(ID_HEADER)) context.header(ID_HEADER, hop.traceId)
-      hop.end(raw, context.res.status)
-    },
-  )
+function executionContextOf(context: HonoContext): unknown {
+  const { env } = context as { env?: { incoming?: unknown } }
+  // Where there is none the getter throws, which is slow.
+  if (!env || env.incoming || 'Bun' in globalThis || 'Deno' in globalThis) return undefined
+  try {
+    return (context as { executionCtx?: unknown }).executionCtx
+  } catch {
+    return undefined
+  }
+}
+
+/** The route that answered, or would have if a middleware had not. */
+function routeOf({ matchedRoutes = [], routeIndex = 0 }: Routing): string | undefined {
+  return matchedRoutes.find(({ method, handler }, i) => i >= routeIndex && (method !== 'ALL' || handler.length < 2))
+    ?.path
 }

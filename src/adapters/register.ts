@@ -1,30 +1,75 @@
 // `node --import nlogs/register app.js`: traces incoming requests, propagates, and logs crashes, in an unchanged app.
+import type { EventEmitter } from 'node:events'
 import { Server as HttpServer } from 'node:http'
 import { Server as HttpsServer } from 'node:https'
 import { Server as NetServer } from 'node:net'
 import { preload } from '../platform/preload.js'
-import { propagate } from './propagate.js'
-import { type NodeRequest, type NodeResponse, traceRequest } from './request.js'
+import { propagate } from './client/propagate.js'
+import { discoverFrameworks, watchFastify } from './frameworks/discovery.js'
+import { tracer } from './hop/library.js'
+import { NO_OPTIONS } from './hop/options.js'
+import type { Connection, Http2Stream, NodeRequest, NodeResponse, ServerRequest } from './node/messages.js'
+import type { NodeHop } from './node/node-hop.js'
+import { hopOfRequest, hopOfStream, hopOfUpgrade, knownHop } from './node/requests.js'
 
-type Emit = (this: unknown, event: unknown, ...args: unknown[]) => boolean
-
-const NO_OPTIONS = {}
+type Emit = (this: EventEmitter, ...args: [event: unknown, ...rest: unknown[]]) => boolean
 
 // Wrapping `emit` gives each request a scoped run; entering one from a diagnostics channel would leak it into the next
-// request of a kept-alive connection. HTTP/2 servers have no exported class, and are reached through net's.
-function traceServers({ prototype }: { prototype: object }): void {
-  const { emit } = prototype as { emit: Emit }
-  const traced: Emit = function (event, ...args) {
-    const [req, res] = args as [NodeRequest | undefined, NodeResponse | undefined]
-    if ((event !== 'request' && event !== 'checkContinue') || !req?.headers || !res?.hasHeader)
-      return emit.call(this, event, ...args)
-    return traceRequest(req, res, req, NO_OPTIONS, () => emit.call(this, event, ...args))
+// request of a kept-alive connection.
+function traceEvents(target: object): void {
+  const { emit } = target as { emit: Emit }
+  const traced: Emit = function (...args) {
+    const hop = hopOfEvent(this, args[0], args[1], args[2])
+    return hop ? hop.serve(NO_OPTIONS, undefined, () => emit.apply(this, args)) : emit.apply(this, args)
   }
-  Object.defineProperty(prototype, 'emit', { value: traced, writable: true, configurable: true })
+  Object.defineProperty(target, 'emit', { value: traced, writable: true, configurable: true })
+}
+
+/** The hop that an event of a server or an HTTP/2 session begins. Other kinds of server may use the same names. */
+function hopOfEvent(emitter: EventEmitter, event: unknown, first: unknown, second: unknown): NodeHop | undefined {
+  switch (event) {
+    case 'request':
+    case 'checkContinue':
+    case 'checkExpectation':
+    case 'upgrade':
+    case 'connect':
+      return (first as NodeRequest | undefined)?.headers && second
+        ? hopOfExchange(emitter, event, first as ServerRequest, second)
+        : undefined
+    case 'session':
+      if (typeof (first as { goaway?: unknown } | undefined)?.goaway === 'function') traceEvents(first as object)
+      return undefined
+    case 'stream':
+      return 'goaway' in emitter ? hopOfBareStream(first as Http2Stream, second as NodeRequest['headers']) : undefined
+    default:
+      return undefined
+  }
+}
+
+function hopOfExchange(server: EventEmitter, event: string, req: ServerRequest, answer: object): NodeHop | undefined {
+  if (!('hasHeader' in answer))
+    return event === 'upgrade' || event === 'connect' ? hopOfUpgrade(req, answer as Connection) : undefined
+  discoverFrameworks(server)
+  // OpenTelemetry, if it was loaded first, starts its span between this wrapper and the listeners.
+  if (tracer.hasOpenTelemetry() && !knownHop(req) && server.listenerCount(event) > 0)
+    server.prependOnceListener(event, takeLateServerSpan)
+  return hopOfRequest(req, answer as NodeResponse)
+}
+
+function takeLateServerSpan(req: NodeRequest): void {
+  knownHop(req)?.takeLateServerSpan()
+}
+
+function hopOfBareStream(stream: Http2Stream, headers: NodeRequest['headers']): NodeHop {
+  const hop = hopOfStream(stream, headers)
+  hop.echoOnStream()
+  return hop
 }
 
 if (!preload.capturesCrashes) {
   preload.capturesCrashes = true
-  for (const server of [HttpServer, HttpsServer, NetServer]) traceServers(server)
+  // HTTP/2 servers have no exported class, and are reached through net's.
+  for (const { prototype } of [HttpServer, HttpsServer, NetServer]) traceEvents(prototype)
+  watchFastify()
   propagate()
 }

@@ -1,6 +1,8 @@
+import type { Run } from '../context/run.js'
 import { Logger } from '../entry/api.js'
 import { BUILD } from '../platform/shared.js'
-import { type Enter, guarded, here, outsideAnyRun } from './request.js'
+import { tracer } from './hop/library.js'
+import { guarded } from './hop/options.js'
 
 /** The parts of a socket.io socket that are used, and those that options most often want. */
 export interface Socket {
@@ -27,31 +29,32 @@ export function tracing<S extends Socket = Socket>({
   details,
 }: TracingOptions<S> = {}): (socket: S, next: () => void) => void {
   return (socket, next) => {
-    const holder = socket as { [TRACED]?: Enter }
+    const holder = socket as { [TRACED]?: Run }
     holder[TRACED] ??= connect(socket)
-    holder[TRACED](() => {
+    tracer.within(holder[TRACED], () => {
       if (details) guarded(() => Logger.addContext(details(socket) ?? {}))
       next()
     })
   }
 }
 
-function connect(socket: Socket): Enter {
+function connect(socket: Socket): Run {
   const hop = Logger.fromHeaders(socket.handshake.headers)
-  const enter = outsideAnyRun(() => Logger.run({ ...hop, socketId: socket.id }, here))
-  const traceId = enter(() => Logger.traceId)
+  const run = tracer.within(undefined, () => Logger.run({ ...hop, socketId: socket.id }, tracer.currentRun)) as Run
 
   // No public hook covers onAny, acknowledgements or the disconnect. All of them pass through these three methods.
   const wrap = (method: string, eventOf: (packet: { data?: unknown[] }) => unknown): void => {
     const original: unknown = Reflect.get(socket, method)
     if (typeof original !== 'function') return
     Reflect.set(socket, method, (...args: unknown[]): unknown => {
-      const ids = { ...hop, ...Logger.fromHeaders(undefined), traceId, parentSpanId: hop.spanId }
-      return enter(() => Logger.run({ ...ids, event: eventOf(args[0] as object) }, () => original.apply(socket, args)))
+      const ids = { ...hop, traceId: run.traceId, spanId: tracer.newSpanId(), parentSpanId: hop.spanId }
+      return tracer.within(run, () =>
+        Logger.run({ ...ids, event: eventOf(args[0] as object) }, () => original.apply(socket, args)),
+      )
     })
   }
   wrap('onevent', packet => packet.data?.[0])
   wrap('onack', () => 'ack')
   wrap('_onclose', () => 'disconnect')
-  return enter
+  return run
 }

@@ -6,14 +6,23 @@ import type { Run } from './run.js'
 interface Span {
   spanContext(): { traceId: string; spanId: string; traceFlags: number; traceState?: { serialize(): string } }
   parentSpanContext?: { spanId?: string }
+  kind?: number
+}
+
+interface Context {
+  getValue(key: symbol): unknown
+  deleteValue(key: symbol): Context
 }
 
 interface OpenTelemetry {
-  context?: { active(): { getValue(key: symbol): Span | undefined } }
+  context?: { active(): Context; with<T>(context: Context, fn: () => T): T }
 }
 
 const API: unique symbol = Symbol.for('opentelemetry.js.api.1')
 const SPAN = Symbol.for('OpenTelemetry Context Key SPAN')
+/** Where the http instrumentation keeps the span of the incoming request, sampled or not. */
+const RPC_METADATA = Symbol.for('OpenTelemetry SDK Context Key RPC_METADATA')
+const SERVER_KIND = 1
 
 const globals = globalThis as { [API]?: OpenTelemetry }
 const traceBySpan = new WeakMap<Span, Trace | undefined>()
@@ -21,13 +30,40 @@ const traceBySpan = new WeakMap<Span, Trace | undefined>()
 /** The ids for a line written now: an active OpenTelemetry span's, unless the run was given another trace's. */
 export function activeTrace(run: Run | undefined): Trace | undefined {
   const api = globals[API]
-  const span = api && spanTrace(api)
+  const span = api && spanTrace(api, activeSpan)
   return span && (!run?.isGiven || run.traceId === span.traceId) ? span : run
 }
 
-function spanTrace(api: OpenTelemetry): Trace | undefined {
+export function hasOpenTelemetry(): boolean {
+  return globals[API] !== undefined
+}
+
+/** The ids of the span that OpenTelemetry has made for the request being served. */
+export function serverTrace(): Trace | undefined {
+  const api = globals[API]
+  return api && spanTrace(api, serverSpan)
+}
+
+/** Calls `fn` with no active span, so that its lines carry their run's own ids. */
+export function outsideSpan(fn: () => void): void {
+  const context = globals[API]?.context
+  if (context) context.with(context.active().deleteValue(SPAN), fn)
+  else fn()
+}
+
+function activeSpan(context: Context): Span | undefined {
+  return context.getValue(SPAN) as Span | undefined
+}
+
+function serverSpan(context: Context): Span | undefined {
+  const active = activeSpan(context)
+  const metadata = context.getValue(RPC_METADATA) as { span?: Span } | undefined
+  return metadata?.span ?? (active?.kind === SERVER_KIND ? active : undefined)
+}
+
+function spanTrace(api: OpenTelemetry, find: (context: Context) => Span | undefined): Trace | undefined {
   try {
-    const span = api.context?.active().getValue(SPAN)
+    const span = api.context && find(api.context.active())
     if (span && !traceBySpan.has(span)) traceBySpan.set(span, traceOf(span))
     return span && traceBySpan.get(span)
   } catch {

@@ -1,3 +1,4 @@
+import { type B3State, CARRIED, type Carried } from './carried.js'
 import { isSpanId, isTraceId, newSpanId } from './ids.js'
 import { cleanTraceState } from './tracestate.js'
 
@@ -14,10 +15,11 @@ export interface HopContext {
   traceState?: string
 }
 
-type Caller = Omit<HopContext, 'spanId'>
+type Caller = Omit<HopContext, 'spanId'> & { b3State?: B3State | undefined }
 type Header = (name: string) => string | undefined
 
 const LONGEST_HEADER = 16_384
+const KNOWN_NAME = /^(?:trace(?:parent|state)|b3|baggage|x-(?:b3-\w+|(?:amzn-)?trace-id|request-id))$/i
 const TRACEPARENT = /^(?!ff)([0-9a-f]{2})-([0-9a-f]{32})-([0-9a-f]{16})-([0-9a-f]{2})(-[^,]{0,512})?$/
 const B3 = /^([0-9a-f]+)-([0-9a-f]{16})(?:-([01d])(?:-[0-9a-f]{16})?)?$/
 /** Visible ASCII without a comma, which is what Node puts between repeats of a header. */
@@ -35,26 +37,47 @@ const FORMATS: readonly (readonly [string, (value: string, header: Header) => Ca
 
 /** Takes the first format that is valid. Never throws. */
 export function readHeaders(headers: IncomingHeaders): HopContext {
+  const hop: HopContext & { [CARRIED]?: Carried } = { spanId: newSpanId() }
   try {
-    const header = reader(headers ?? {})
-    for (const [name, read] of FORMATS) {
-      const value = header(name)
-      const caller = value && read(value, header)
-      if (caller) return { ...caller, spanId: newSpanId() }
+    const header = headers ? reader(headers) : undefined
+    if (!header) return hop
+    const caller = callerIn(header)
+    // Only a format with a span of its own says how that span is sampled.
+    const { b3State, ...ids } = caller?.parentSpanId ? caller : { ...b3Alone(header), ...caller }
+    Object.assign(hop, ids)
+    const requestId = plainId(header('x-request-id') ?? '')?.traceId
+    const carried = {
+      b3State,
+      requestId: requestId === ids.traceId ? undefined : requestId,
+      baggage: header('baggage'),
     }
+    if (b3State || carried.requestId || carried.baggage) hop[CARRIED] = carried
   } catch {
     // Headers that cannot be read carry no trace.
   }
-  return { spanId: newSpanId() }
+  return hop
 }
 
-function reader(headers: object): Header {
+function callerIn(header: Header): Caller | undefined {
+  for (const [name, read] of FORMATS) {
+    const value = header(name)
+    const caller = value && read(value, header)
+    if (caller) return caller
+  }
+  return undefined
+}
+
+/** `undefined` when one look at the names shows that none is of use, as for most requests from outside. */
+function reader(headers: object): Header | undefined {
   const { get } = headers as { get?: unknown }
   if (typeof get === 'function') return name => textOf(get.call(headers, name))
-  const values = headers as Record<string, unknown>
-  const otherCase = Object.keys(headers).filter(key => /[A-Z]/.test(key))
-  if (otherCase.length === 0) return name => textOf(values[name])
-  return name => textOf(values[otherCase.find(key => key.toLowerCase() === name) ?? name])
+  let values: Map<string, unknown> | undefined
+  for (const name in headers) {
+    if (!KNOWN_NAME.test(name)) continue
+    values ??= new Map()
+    values.set(name.toLowerCase(), (headers as Record<string, unknown>)[name])
+  }
+  return values && (name => textOf(values.get(name)))
 }
 
 function textOf(value: unknown): string | undefined {
@@ -72,20 +95,32 @@ function w3c(value: string, header: Header): Caller | undefined {
 }
 
 function b3Single(value: string): Caller | undefined {
-  const [, traceId, spanId, sampling] = B3.exec(firstOf(value)) ?? []
-  return b3(traceId, spanId, sampling !== '0')
+  const [, traceId, spanId, state] = B3.exec(firstOf(value)) ?? []
+  return b3(traceId, spanId, state as B3State | undefined)
 }
 
 function b3Multi(value: string, header: Header): Caller | undefined {
-  const isSampled = firstOf(header('x-b3-flags')) === '1' || !['0', 'false'].includes(firstOf(header('x-b3-sampled')))
-  return b3(firstOf(value), firstOf(header('x-b3-spanid')), isSampled)
+  return b3(firstOf(value), firstOf(header('x-b3-spanid')), multiState(header))
 }
 
-function b3(id: string | undefined, parentSpanId: string | undefined, isSampled: boolean): Caller | undefined {
+function b3(id: string | undefined, parentSpanId: string | undefined, state: B3State = 'defer'): Caller | undefined {
   const traceId = id?.length === 16 ? id.padStart(32, '0') : id
   return isTraceId(traceId) && isSpanId(parentSpanId)
-    ? { traceId, parentSpanId, traceFlags: Number(isSampled) }
+    ? { traceId, parentSpanId, traceFlags: Number(state !== '0'), b3State: state }
     : undefined
+}
+
+/** B3 may send a sampling state with no ids. */
+function b3Alone(header: Header): Caller {
+  const single = firstOf(header('b3'))
+  const b3State = single === '0' || single === '1' || single === 'd' ? single : multiState(header)
+  return b3State === '0' ? { b3State, traceFlags: 0 } : { b3State }
+}
+
+function multiState(header: Header): B3State | undefined {
+  if (firstOf(header('x-b3-flags')) === '1') return 'd'
+  const sampled = firstOf(header('x-b3-sampled'))
+  return sampled === '0' || sampled === 'false' ? '0' : sampled === '1' || sampled === 'true' ? '1' : undefined
 }
 
 /** B3, unlike W3C, takes the first of a repeated header. */
@@ -106,6 +141,11 @@ function xRay(value: string): Caller | undefined {
     ?.slice(1)
     .join('')
   const parentSpanId = field('Parent')?.toLowerCase()
+  const sampled = field('Sampled')
   if (!isTraceId(traceId)) return undefined
-  return { traceId, ...(isSpanId(parentSpanId) && { parentSpanId }), traceFlags: Number(field('Sampled') !== '0') }
+  return {
+    traceId,
+    ...(isSpanId(parentSpanId) && { parentSpanId }),
+    ...(sampled !== undefined && { traceFlags: Number(sampled !== '0') }),
+  }
 }

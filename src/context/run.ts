@@ -1,4 +1,4 @@
-import { contract, type RunData, type SpanContext } from '../platform/contract.js'
+import { contract, type RunData } from '../platform/contract.js'
 import { createStorage, HAS_ASYNC_CONTEXT, type Storage } from '../platform/host.js'
 import { BUILD, shared } from '../platform/shared.js'
 import { boundFields } from '../record/call.js'
@@ -6,7 +6,8 @@ import { Fields } from '../record/fields.js'
 import { put } from '../record/info.js'
 import { head } from '../record/quote.js'
 import type { Trace } from '../record/record.js'
-import { newTraceId } from './ids.js'
+import { CARRIED, type Carried, type PropagatedSpan } from './carried.js'
+import { isTraceId, newTraceId } from './ids.js'
 
 /** The ids of a run. Every other key of the object given to `Logger.run` is a detail of its lines. */
 export interface RunContext {
@@ -30,7 +31,13 @@ const NONE: readonly never[] = []
 /** Where this build keeps its own view of a run, which another version may have started. */
 const RUN: unique symbol = Symbol.for(`${BUILD}.run`)
 
-type Store = RunData & { [RUN]?: Run }
+type Store = RunData & { [RUN]?: Run | undefined }
+
+/** The request that a run serves, as far as the library knows it. */
+export interface ServedRequest {
+  /** Notes an error that the request's line may have to show. */
+  fail(error: unknown): void
+}
 
 const context: { storage: Storage<Store | undefined>; runs: number; unwinding: Run | undefined } = shared(
   'context',
@@ -44,13 +51,15 @@ const context: { storage: Storage<Store | undefined>; runs: number; unwinding: R
 
 /** One `Logger.run`. It copies what it needs from the run around it and keeps no reference to that. */
 export class Run implements Trace {
-  readonly traceId: string
-  readonly spanId: string | undefined
-  readonly parentSpanId: string | undefined
-  readonly span: SpanContext
+  traceId: string
+  spanId: string | undefined
+  parentSpanId: string | undefined
+  span: PropagatedSpan
   json: string | undefined = undefined
   /** Whether the caller chose the id. */
-  readonly isGiven: boolean
+  isGiven: boolean
+  /** Set by request tracing, and inherited by nested runs. */
+  request: ServedRequest | undefined
   /** Tells this run from every other, whatever their ids. */
   readonly serial: number = ++context.runs
   readonly outerSerials: readonly number[]
@@ -61,22 +70,22 @@ export class Run implements Trace {
   /** How firmly nested runs keep to this span context: 2 for a hop, 1 for a given id, 0 for a fresh one. */
   private readonly standing: number
 
-  /** With `foreign`, this is a view of another version's run. */
-  constructor(given: unknown, outer: Run | undefined, foreign?: RunData) {
-    const isContext = typeof given === 'object' && given !== null && !Array.isArray(given)
-    const all: Record<string, unknown> = isContext ? boundFields(given) : { traceId: given }
-    const { traceId, spanId, parentSpanId, traceFlags, traceState } = all
-    const ownId = idOf(traceId)
-    const ownSpanId = idOf(spanId)
+  /** `given` is plain data. With `foreign`, this is a view of another version's run. */
+  constructor(given: object, outer: Run | undefined, foreign?: RunData) {
+    const all = given as Record<string, unknown> & { [CARRIED]?: Carried }
+    const { traceFlags, traceState } = all
+    const ownId = idOf(all.traceId)
+    const ownSpanId = idOf(all.spanId)
     this.isGiven = ownId !== undefined
     this.traceId = ownId ?? newTraceId()
+    this.request = outer?.request
 
     const standing = ownSpanId !== undefined ? 2 : Number(this.isGiven)
     const joins = outer !== undefined && outer.standing > standing
     this.standing = joins ? outer.standing : standing
     this.held = joins && outer.standing === 2 ? outer.held : []
     this.spanId = joins ? outer.spanId : ownSpanId
-    this.parentSpanId = joins ? outer.parentSpanId : idOf(parentSpanId)
+    this.parentSpanId = joins ? outer.parentSpanId : idOf(all.parentSpanId)
     this.span = joins
       ? outer.span
       : (foreign?.span ?? {
@@ -85,6 +94,8 @@ export class Run implements Trace {
           parentSpanId: this.parentSpanId,
           flags: typeof traceFlags === 'number' ? traceFlags & 3 : 1,
           state: typeof traceState === 'string' ? traceState : undefined,
+          startsHere: typeof traceFlags !== 'number' && typeof traceState !== 'string',
+          carried: all[CARRIED],
         })
 
     this.outerSerials = outer ? bounded([...outer.outerSerials, outer.serial]) : NONE
@@ -95,15 +106,23 @@ export class Run implements Trace {
       values ??= {}
       put(values, key, all[key])
     }
-    if (values && outerIds.length > 0) values._traceIds = outerIds
+    // Frozen, the list is encoded once for all the run's lines.
+    if (values && outerIds.length > 0) values._traceIds = Object.freeze(outerIds)
     this.store = foreign ?? {
       traceId: this.traceId,
       spanId: this.spanId,
       parentSpanId: this.parentSpanId,
       span: this.span,
       details: values,
+      [RUN]: undefined,
     }
     this.store[RUN] = this
+  }
+
+  /** The run for whatever `Logger.run` was given. */
+  static from(given: unknown, outer: Run | undefined): Run {
+    const isContext = typeof given === 'object' && given !== null && !Array.isArray(given)
+    return new Run(isContext ? boundFields(given) : { traceId: given }, outer)
   }
 
   get fields(): Fields | undefined {
@@ -119,6 +138,15 @@ export class Run implements Trace {
 
   add(details: unknown): void {
     this.store.details = { ...this.store.details, ...boundFields(details) }
+  }
+
+  /** Takes the ids of the span that another tracer has made for the same request. A caller's plain id is passed on. */
+  adopt({ traceId, spanId, parentSpanId, span }: Trace): void {
+    const { carried } = this.span
+    const requestId = carried?.requestId ?? (isTraceId(this.traceId) ? undefined : this.traceId)
+    const ids = { traceId, spanId, parentSpanId, span: { ...span, carried: { ...carried, requestId } } }
+    Object.assign(this, ids, { json: undefined, isGiven: false })
+    Object.assign(this.store, ids)
   }
 }
 

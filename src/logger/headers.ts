@@ -1,18 +1,27 @@
 import { current } from '../config/current.js'
 import { activeTrace } from '../context/active-trace.js'
+import type { PropagatedSpan } from '../context/carried.js'
 import { currentRun } from '../context/run.js'
-import { writeHeaders } from '../context/write-headers.js'
+import { spanIdOf, writeHeaders } from '../context/write-headers.js'
 
-/** The trace headers for a call made now, to `destination` if that is known. */
-export function outgoingHeaders(destination: string | { readonly href: string } | undefined): Record<string, string> {
-  const trace = activeTrace(currentRun())
-  if (!trace) return {}
-  const { propagate, propagateHosts } = current()
+/** The trace headers for a call made now, to `destination` if that is known. A call may have a `spanId` of its own. */
+export function outgoingHeaders(
+  destination: string | { readonly href: string } | undefined,
+  spanId?: string,
+): Record<string, string> {
+  const run = currentRun()
+  const span: PropagatedSpan | undefined = activeTrace(run)?.span
+  if (!span) return {}
+  const { propagate, propagateHosts, sampling } = current()
   if (destination !== undefined && propagateHosts) {
     const host = hostOf(typeof destination === 'string' ? destination : destination.href)
     if (host === undefined || !propagateHosts.admitsName(host)) return {}
   }
-  return writeHeaders(trace.span, propagate)
+  // An OpenTelemetry span knows nothing of what else the request brought.
+  const carried = run?.span.carried
+  const isDropped = span.startsHere && !carried?.b3State && sampling?.keeps(span.traceId) === false
+  const flags = isDropped ? span.flags & ~1 : span.flags
+  return writeHeaders({ ...span, spanId: spanId ?? spanIdOf(span), flags, carried }, propagate)
 }
 
 /** `host:port`. An entry covers what is below it at a `:`, so one with no port covers them all. */

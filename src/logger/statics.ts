@@ -9,10 +9,14 @@ import { Marker } from '../record/markers.js'
 import type { Level } from '../rules/levels.js'
 import { rejection } from '../settings/values.js'
 import { outgoingHeaders } from './headers.js'
+import { TRACER, type Tracer, tracer } from './tracer.js'
 
 /** The static side of `Logger`: what concerns the whole process or the current run, not one logger. */
 // biome-ignore lint/complexity/noStaticOnlyClass: Logger inherits these, with their doc comments
 export abstract class LoggerStatics {
+  /** @internal */
+  static readonly [TRACER]: Tracer = tracer
+
   /**
    * Changes settings for every logger, at once. It wins over the environment, which it reads again, and merges with
    * earlier calls.
@@ -42,7 +46,7 @@ export abstract class LoggerStatics {
   static run<T>(first: unknown, second?: () => T): T {
     const fn = second ?? first
     if (typeof fn !== 'function') throw new TypeError(`Logger.run: ${rejection(fn, 'a function to run').message}`)
-    const run = new Run(second ? first : undefined, currentRun())
+    const run = Run.from(second ? first : undefined, currentRun())
     return enter(run, fn as () => T, current().replay > 0)
   }
 

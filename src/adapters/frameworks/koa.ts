@@ -1,0 +1,36 @@
+import { type Hop, ID_HEADER } from '../hop/hop.js'
+import { tracer } from '../hop/library.js'
+import type { NodeRequest, NodeResponse } from '../node/messages.js'
+
+/** The parts of Koa's context that are used, and those that options most often want. */
+export interface KoaContext {
+  req: NodeRequest
+  res: NodeResponse
+  path: string
+  method: string
+  ip: string
+  state: Record<string, unknown>
+  get(header: string): string
+  onerror(error: Error): void
+}
+
+/** Takes the client's address, the route and any error from Koa's context. */
+export function describeKoa(hop: Hop, context: KoaContext): void {
+  const { onerror, request } = context as KoaContext & { request?: object }
+  // Koa remembers the address that it first works out, so it is asked through a stand-in: a later middleware may yet
+  // change the headers.
+  hop.facts.ip = (Object.create(request ?? null) as { ip?: string }).ip || undefined
+  hop.findRoute = () => (context as { _matchedRoute?: string | RegExp })._matchedRoute?.toString()
+  // Koa answers an error after the middleware has returned, and first removes all headers but the error's own.
+  context.onerror = error => {
+    if (error === undefined || error === null) return onerror.call(context, error)
+    hop.fail(error)
+    keepIdHeader(context.res)
+    tracer.within(hop.run, () => onerror.call(context, error))
+  }
+}
+
+function keepIdHeader(res: NodeResponse & { removeHeader?(name: string): void }): void {
+  const { removeHeader } = res
+  res.removeHeader = name => (name === ID_HEADER ? undefined : removeHeader?.call(res, name))
+}

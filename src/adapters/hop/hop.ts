@@ -1,0 +1,112 @@
+import type { Run, ServedRequest } from '../../context/run.js'
+import { type Ending, type Failure, verdictOn } from './ending.js'
+import { logText, millisecondsSince, tracer, withoutQuery } from './library.js'
+import { guarded, type HopOptions, httpLogger, isAtAny } from './options.js'
+
+export const ID_HEADER = 'x-request-id'
+
+/** `details.req`. All but the route is taken on arrival: routers rewrite the URL, and a closed socket has no address. */
+export interface RequestFacts {
+  readonly method: string | undefined
+  readonly url: string
+  readonly remoteAddress: string | undefined
+  /** The client's address, as the framework has judged it. */
+  ip: string | undefined
+  route: string | undefined
+}
+
+/** One request: its run, what is known of it, and its line. Every tracer that meets the request uses the same one. */
+export abstract class Hop implements ServedRequest {
+  readonly run: Run
+  /** For a framework that knows the route only later. It is asked at the end. */
+  findRoute: (() => string | undefined) | undefined = undefined
+  hasEnded = false
+  private readonly startedAt = performance.now()
+  private isQuiet = false
+  private hasServerSpan = false
+  private slowMs: number | undefined = undefined
+  private failure: Failure | undefined = undefined
+
+  /** `source` is the request itself, for a `req` serializer. */
+  constructor(
+    readonly facts: RequestFacts,
+    headers: object,
+    protected source: object,
+    readonly path: string = withoutQuery(facts.url),
+  ) {
+    this.run = tracer.runFor(headers)
+    this.run.request = this
+    this.takeServerSpan()
+  }
+
+  /** Whether the answer is an event stream or a tunnel. It is not asked of a request that ended quickly and well. */
+  protected abstract get isOpenEnded(): boolean
+
+  /** Whether the answer has been begun and not yet ended. */
+  protected abstract get isMidAnswer(): boolean
+
+  /** Takes a tracer's options, and calls the app in the request's run. */
+  serve<Request, T>(options: HopOptions<Request>, request: Request, next: () => T): T {
+    const { isIgnored, slowMs, details } = options
+    const { run } = this
+    this.slowMs = slowMs ?? this.slowMs
+    const start = (): T => {
+      if (isIgnored && !this.isQuiet) guarded(() => (this.isQuiet = isIgnored(request, this.path)))
+      if (details) guarded(() => run.add(details(request)))
+      return next()
+    }
+    return tracer.enter(run, isIgnored || details ? start : next, tracer.config().replay > 0)
+  }
+
+  /** Where OpenTelemetry traces the same request, its span's ids become the run's. Says whether they just did. */
+  takeServerSpan(): boolean {
+    const trace = this.hasServerSpan ? undefined : tracer.serverTrace()
+    if (!trace) return false
+    this.run.adopt(trace)
+    this.hasServerSpan = true
+    return true
+  }
+
+  /** An error that breaks an answer under way is kept; of earlier ones, the last is the one that was answered. */
+  fail(error: unknown): void {
+    if (!this.failure?.isMidAnswer) this.failure = { error, isMidAnswer: this.isMidAnswer }
+  }
+
+  /** Logs the request's line, once. */
+  end(ending: Ending): void {
+    if (this.hasEnded) return
+    this.hasEnded = true
+    // A timer that the request started keeps the run alive, but must not keep the request.
+    this.run.request = undefined
+    if (this.isQuiet || isAtAny(this.path, tracer.config().http.ignore)) return
+    tracer.within(this.run, () => (this.hasServerSpan ? tracer.outsideSpan(() => this.log(ending)) : this.log(ending)))
+  }
+
+  private log(ending: Ending): void {
+    const { facts } = this
+    const { status } = ending
+    const { http, encoding } = tracer.config()
+    const durationMs = millisecondsSince(this.startedAt)
+    const isLong = durationMs > (this.slowMs ?? http.slowMs ?? Infinity)
+    const isOpenEnded = (isLong || ending.cutBy !== undefined) && status !== undefined && this.isOpenEnded
+    const isSlow = isLong && !isOpenEnded
+    const { level, outcome, error } = verdictOn(ending, this.failure, isOpenEnded)
+    facts.route = this.findRoute?.() ?? facts.route
+    const fields: Record<string, unknown> = {
+      req: encoding.serializers.has('req') ? this.source : facts,
+      res: status === undefined ? undefined : { status },
+      durationMs,
+    }
+    if (outcome === 'aborted') fields.aborted = true
+    if (isSlow) fields.slow = true
+    if (error !== undefined) fields.error = error
+    if (isSlow) tracer.replay(this.run)
+    logText(httpLogger, isSlow && level === 'info' ? 'warn' : level, `${facts.method} ${this.path} ${outcome}`, fields)
+  }
+}
+
+/** The request being served by the current run, if it has not ended. */
+export function currentHop(): Hop | undefined {
+  const hop = tracer.currentRun()?.request as Hop | undefined
+  return hop?.hasEnded ? undefined : hop
+}

@@ -1,0 +1,21 @@
+import { Logger } from '../../entry/api.js'
+import type { Tracer } from '../../logger/tracer.js'
+import { BUILD } from '../../platform/shared.js'
+
+/** The library's interface for adapters, from the copy that the app uses. */
+export const tracer: Tracer = Reflect.get(Logger, Symbol.for(`${BUILD}.tracer`))
+
+/** Logs a message that holds a URL, whose `%` must not be taken for a placeholder. */
+export function logText(logger: Logger, level: 'info' | 'warn' | 'error', message: string, fields: object): void {
+  if (message.includes('%')) logger[level]('%s', message, fields)
+  else logger[level](message, fields)
+}
+
+export function millisecondsSince(start: number): number {
+  return Math.round((performance.now() - start) * 1000) / 1000
+}
+
+export function withoutQuery(url: string): string {
+  const query = url.indexOf('?')
+  return query === -1 ? url : url.slice(0, query)
+}

@@ -1,0 +1,132 @@
+import { isEventStream } from '../hop/ending.js'
+import { Hop, ID_HEADER } from '../hop/hop.js'
+import { withoutQuery } from '../hop/library.js'
+import { followBody, isStreamed } from './body.js'
+import { statusOfThrown } from './thrown.js'
+
+/** What Deno and Bun give a handler after the request. */
+export interface ServerInfo {
+  readonly remoteAddr?: { readonly hostname?: string }
+  readonly completed?: Promise<void>
+  requestIP?(request: Request): { readonly address: string } | null
+}
+
+/** Responses that have one of our ids. An app may answer many requests with one object. */
+const echoed = new WeakSet<Response>()
+
+/** A request that is known only as a `Request`, and whose answer only as a `Response`. */
+export class FetchHop extends Hop {
+  /** Called once the line is logged. */
+  onEnd: (() => void) | undefined = undefined
+  private status: number | undefined = undefined
+  private isEvents = false
+
+  constructor(
+    private readonly request: Request,
+    path: string,
+    info: ServerInfo | undefined,
+  ) {
+    const { method, url, headers } = request
+    super(
+      { method, url, remoteAddress: addressOf(request, info), ip: ipOf(request), route: undefined },
+      headers,
+      request,
+      path,
+    )
+    const onLeave = (): void => this.finish('client')
+    // Deno aborts the signal after every answer, and warns whoever reads it.
+    if ('Deno' in globalThis) info?.completed?.catch?.(onLeave)
+    else request.signal?.addEventListener('abort', onLeave)
+  }
+
+  protected get isOpenEnded(): boolean {
+    return this.isEvents || this.status === 101
+  }
+
+  protected get isMidAnswer(): boolean {
+    return this.status !== undefined
+  }
+
+  /** The handler's answer with our id. The line is logged now, or for a streamed body when that ends. */
+  answered<T>(result: T): T | Response {
+    const response = result as Response | undefined
+    if (typeof response?.status !== 'number') {
+      // Bun's handler returns nothing once it has upgraded; anywhere else, no response is a 500.
+      this.status = this.request.headers.has('upgrade') ? 101 : 500
+      this.finish()
+      return result
+    }
+    this.status = response.status
+    // Only the runtime can make a 101 or a network error.
+    if (response.status < 200 || !response.headers) {
+      this.status ||= 500
+      this.finish()
+      return result
+    }
+    this.isEvents = isEventStream(response.headers.get('content-type'))
+    const isFollowed = this.request.method !== 'HEAD' && isStreamed(response)
+    const answer = isFollowed
+      ? new Response(
+          followBody(response.body as ReadableStream, this.run, (by, error) => this.finish(by, error)),
+          response,
+        )
+      : response
+    if (!isFollowed) this.finish()
+    return withId(answer, this.run.traceId, echoed.has(response))
+  }
+
+  threw(error: unknown): void {
+    this.fail(error)
+    this.status = statusOfThrown(error)
+    this.finish()
+  }
+
+  private finish(cutBy?: 'client' | 'server', error?: unknown): void {
+    this.end({ status: this.status, cutBy, error })
+    this.onEnd?.()
+  }
+}
+
+export function pathOf(url: string): string {
+  const start = url.indexOf('/', url.indexOf('//') + 2)
+  return url.startsWith('/') ? withoutQuery(url) : start === -1 ? '/' : withoutQuery(url.slice(start))
+}
+
+function addressOf(request: Request, info: ServerInfo | undefined): string | undefined {
+  try {
+    return typeof info?.requestIP === 'function' ? info.requestIP(request)?.address : info?.remoteAddr?.hostname
+  } catch {
+    // Bun knows only the Request that it made itself.
+    return undefined
+  }
+}
+
+/** Only on Cloudflare, which sets `cf`, can a client not forge this header. */
+function ipOf(request: Request): string | undefined {
+  return 'cf' in request ? (request.headers.get('cf-connecting-ip') ?? undefined) : undefined
+}
+
+function withId(response: Response, id: string, hasEarlierId: boolean): Response {
+  if (!hasEarlierId && response.headers.has(ID_HEADER)) return response
+  if (!hasEarlierId && trySet(response, id)) {
+    echoed.add(response)
+    return response
+  }
+  // The headers of a redirect, or of what `fetch` gave, cannot be changed.
+  try {
+    const copy = new Response(response.body, response)
+    copy.headers.set(ID_HEADER, id)
+    return copy
+  } catch {
+    return response
+  }
+}
+
+function trySet({ headers }: Response, id: string): boolean {
+  try {
+    headers.set(ID_HEADER, id)
+    return true
+  } catch {
+    return false
+  }
+}
