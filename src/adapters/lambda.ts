@@ -1,17 +1,15 @@
-import { setTimeout as startTimer } from 'node:timers'
 import { Logger } from '../entry/api.js'
+import { type Deadline, flushEachLine, flushInTime, stopFlushingEachLine } from './aws/flush.js'
+import { runContext } from './aws/run-context.js'
 
-interface Context {
+interface Context extends Deadline {
   awsRequestId?: string
-  getRemainingTimeInMillis?(): number
 }
 
-type Handler = (...args: never[]) => unknown
+type Handler = (...args: unknown[]) => unknown
 
-/** Left over for the runtime to post the result, when a slow output would use up the invocation. */
-const MARGIN_MS = 200
-
-let isCold = true
+/** Beside the callback, the ways in which runtimes before Node 24 let a handler answer. */
+const CONTEXT_ANSWERS = ['succeed', 'fail', 'done']
 
 /**
  * Gives each invocation a run with `requestId`, `xrayTraceId` and `coldStart`, and flushes before the result is
@@ -25,51 +23,81 @@ export function withLogger<Args extends unknown[], Result>(
 ): (...args: Args) => Promise<Awaited<Result>>
 export function withLogger(handler: Handler): Handler {
   // Node 24's runtime rejects a handler that declares three parameters.
-  async function wrapped(this: unknown, ...args: unknown[]): Promise<unknown> {
+  function wrapped(this: unknown, ...args: unknown[]): unknown {
     const context = args.findLast(arg => (arg as Context | undefined)?.awsRequestId !== undefined) as
       | Context
       | undefined
-    const takesCallback = handler.length >= 3 && context === args[1]
-    try {
-      return await Logger.run(runContext(args[0], context), () =>
-        takesCallback ? withCallback(handler, this, args) : Reflect.apply(handler, this, args),
-      )
-    } finally {
-      await flushInTime(context)
-    }
+    const call: Handler = (...given) =>
+      Logger.run(runContext(args[0], context?.awsRequestId), () => Reflect.apply(handler, this, given))
+    stopFlushingEachLine()
+    const isStreaming = context !== args[1]
+    return !isStreaming && typeof args[2] === 'function'
+      ? withCallback(call, args, handler.length >= 3)
+      : awaited(call, args, context, !isStreaming && handler.length >= 3)
   }
   // `streamifyResponse` marks a handler with symbols.
   return Object.assign(wrapped, handler)
 }
 
-function runContext(event: unknown, context: Context | undefined): object {
-  const { awslambda } = globalThis as { awslambda?: { InvokeStore?: { getXRayTraceId?(): string | undefined } } }
-  // Concurrent invocations have no variable of their own.
-  const header = awslambda?.InvokeStore?.getXRayTraceId?.() ?? process.env._X_AMZN_TRACE_ID
-  const xRay = Logger.fromHeaders({ 'x-amzn-trace-id': header })
-  const caller = Logger.fromHeaders((event as { headers?: object } | undefined)?.headers)
-  const hop = caller.traceId === undefined ? xRay : caller
-  const coldStart = isCold
-  isCold = false
-  return { ...hop, requestId: context?.awsRequestId, xrayTraceId: /Root=([^;]+)/.exec(header ?? '')?.[1], coldStart }
-}
-
-function withCallback(handler: Handler, self: unknown, [event, context]: unknown[]): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    const callback = (error: unknown, result: unknown): void => (error ? reject(error) : resolve(result))
-    const returned: unknown = Reflect.apply(handler, self, [event, context, callback])
-    if (typeof (returned as PromiseLike<unknown> | undefined)?.then === 'function')
-      (returned as PromiseLike<unknown>).then(resolve, reject)
-  })
-}
-
-function flushInTime(context: Context | undefined): Promise<void> {
-  const left = context?.getRemainingTimeInMillis?.()
-  return new Promise(resolve => {
-    const timer = left === undefined ? undefined : startTimer(resolve, Math.max(left - MARGIN_MS, 0))
-    void Logger.flush().then(() => {
-      clearTimeout(timer)
-      resolve()
+/** For a caller that takes only a promise. A handler that wants a callback gets one that settles it. */
+async function awaited(
+  call: Handler,
+  args: unknown[],
+  context: Context | undefined,
+  wantsCallback: boolean,
+): Promise<unknown> {
+  try {
+    if (!wantsCallback) return await call(...args)
+    return await new Promise((resolve, reject) => {
+      const returned = call(args[0], args[1], (error: unknown, result: unknown) =>
+        error ? reject(error) : resolve(result),
+      )
+      if (isThenable(returned)) returned.then(resolve, reject)
     })
+  } finally {
+    await flushInTime(context)
+  }
+}
+
+/** For a runtime that has several ways to answer. Each reaches it after a flush, and in the order they were used. */
+function withCallback(call: Handler, args: unknown[], wantsCallback: boolean): unknown {
+  const [event, context, callback, ...rest] = args as [unknown, Context & Record<string, unknown>, Handler]
+  let flushed = Promise.resolve()
+  const flush = (): Promise<void> => {
+    flushed = flushed.then(() => flushInTime(context))
+    return flushed
+  }
+  const afterFlush =
+    (answer: Handler): Handler =>
+    (...outcome) =>
+      void flush().then(() => answer.apply(context, outcome))
+  for (const name of CONTEXT_ANSWERS) {
+    if (typeof context[name] === 'function') Reflect.set(context, name, afterFlush(context[name] as Handler))
+  }
+  const ownCallback = afterFlush((...outcome) => {
+    // The runtime now waits for the work that is left, which may log.
+    flushEachLine(context)
+    callback(...outcome)
   })
+
+  let returned: unknown
+  try {
+    returned = call(event, context, ownCallback, ...rest)
+  } catch (error) {
+    returned = Promise.reject(error)
+  }
+  if (isThenable(returned) || (!wantsCallback && isData(returned))) return Promise.resolve(returned).finally(flush)
+  // It may never answer, and then ends when it has nothing left to do.
+  flushEachLine(context)
+  return returned
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+}
+
+/** A result, as against the timer or the request that an arrow function happens to return. */
+function isData(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return value !== undefined
+  return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype
 }
