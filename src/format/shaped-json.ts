@@ -1,11 +1,18 @@
 import { isObject } from '../record/info.js'
 import { quote, toJson } from '../record/quote.js'
-import type { LogRecord } from '../record/record.js'
+import type { LogRecord, Metadata } from '../record/record.js'
 import { type OnInvalid, readEntries, rejection } from '../settings/values.js'
-import { type CoreField, moveAside, SHAPES, type ShapeName } from './shapes.js'
+import { joined, membersIn, moveAside } from './conventions/members.js'
+import { type CoreField, SHAPES, type ShapeName } from './shapes.js'
 
 /** New keys for core fields, by our name or a shape's key for them. `null` drops the field. */
 export type Renames = ReadonlyMap<string, string | null>
+
+/** Members that are rendered already, or what renders one for each line. */
+type Part = string | ((record: LogRecord) => string)
+
+/** The core fields that do not come from a record's `metadata`. */
+const VARYING: readonly string[] = ['timestamp', 'message', 'traceId', 'spanId', 'parentSpanId', 'source']
 
 /** Reads `message=msg,-pid`, or `{ message: 'msg', pid: false }`. */
 export function readRenames(value: unknown, onInvalid: OnInvalid): Renames {
@@ -37,21 +44,27 @@ export function renamed(fields: readonly CoreField[], renames: Renames): CoreFie
 
 export function shapedJson(name: ShapeName, renames: Renames): (record: LogRecord) => string {
   if (name === 'nlogs') return nestedJson(renames)
-  const { core, reserved = [], adapted = [], adapt } = SHAPES[name]
+  const { core, reserved = [], adapted, adapt } = SHAPES[name]
   const fields = renamed(core, renames)
   const coreJson = membersOf(fields)
-  const taken = new Set([...fields.map(({ key }) => key), ...reserved])
-  // A match may lie in a nested object; that only costs the slower way.
-  const needsWork = new RegExp([...taken, ...adapted].map(key => `${quote(key).replace(/\W/g, '\\$&')}:`).join('|'))
+  const coreKeys = new Set(fields.map(({ key }) => quote(key).slice(1, -1)))
+  const taken = new Set([...coreKeys, ...reserved])
+  const patterns = [...taken].map(key => `${key.replace(/\W/g, '\\$&')}":`)
+  if (adapted) patterns.push(`(?:${adapted.replaceAll(' ', '|')})(?:":|\\.)`)
+  // A match may lie in a nested object or a text; that only costs the slower way.
+  const needsWork = new RegExp(`"(?:${patterns.join('|')})`)
+
+  const rewritten = (record: LogRecord): string => {
+    const details = membersIn(record.details)
+    for (const key of details.keys()) if (taken.has(key)) moveAside(details, key, taken)
+    adapt?.(details, record)
+    // A core field may have been renamed to a key that was just added.
+    if (renames.size > 0) for (const key of coreKeys) moveAside(details, key, taken)
+    return joined(details)
+  }
 
   return record => {
-    let { details } = record
-    if (needsWork.test(details)) {
-      const entries = new Map(Object.entries(record.info.details))
-      for (const key of taken) moveAside(entries, key, taken)
-      adapt?.(entries)
-      details = toJson(Object.fromEntries(entries)).slice(1, -1)
-    }
+    const details = needsWork.test(record.details) ? rewritten(record) : record.details
     const members = coreJson(record)
     return `{${members}${members === '' || details === '' ? '' : ','}${details}}\n`
   }
@@ -79,19 +92,43 @@ function nestedJson(renames: Renames): (record: LogRecord) => string {
   }
 }
 
+/** What is the same for every line of a category and level is rendered once, and joined ahead of time. */
 function membersOf(fields: readonly CoreField[]): (record: LogRecord) => string {
-  const members = fields.map(({ key, value }) => ({ prefix: `${quote(key)}:`, value }))
+  const members = fields.map(field => ({ render: memberOf(field), varies: VARYING.includes(field.name) }))
+  const partsByMetadata = new WeakMap<Metadata, readonly Part[]>()
+  const partsFor = (record: LogRecord): Part[] => {
+    const parts: Part[] = []
+    for (const { render, varies } of members) {
+      if (varies) parts.push(render)
+      else parts.push((typeof parts.at(-1) === 'string' ? parts.pop() : '') + render(record))
+    }
+    partsByMetadata.set(record.metadata, parts)
+    return parts
+  }
   return record => {
     let text = ''
-    for (const { prefix, value } of members) {
-      const json = value ? jsonOf(value(record)) : `"${record.message}"`
-      if (json !== undefined) text += (text === '' ? prefix : `,${prefix}`) + json
+    for (const part of partsByMetadata.get(record.metadata) ?? partsFor(record)) {
+      const member = typeof part === 'string' ? part : part(record)
+      text = text === '' ? member.slice(1) : text + member
     }
     return text
   }
 }
 
-function jsonOf(value: unknown): string | undefined {
-  if (typeof value === 'string') return quote(value)
-  return value === undefined ? undefined : typeof value === 'number' ? `${value}` : toJson(value)
+/** The member with a comma before it, or nothing. A time or an id is often that of the line before. */
+function memberOf({ key, value }: CoreField): (record: LogRecord) => string {
+  const prefix = `,${quote(key)}:`
+  if (!value) return record => prefix + '"' + record.message + '"'
+  let last: unknown
+  let member = ''
+  return record => {
+    const next = value(record)
+    if (next !== last) member = next === undefined ? '' : prefix + jsonOf(next)
+    last = next
+    return member
+  }
+}
+
+function jsonOf(value: unknown): string {
+  return typeof value === 'string' ? quote(value) : typeof value === 'number' ? `${value}` : toJson(value)
 }

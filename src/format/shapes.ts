@@ -1,6 +1,11 @@
-import { isLoggedError, isObject, type LogInfo } from '../record/info.js'
+import type { LogInfo } from '../record/info.js'
 import type { LogRecord } from '../record/record.js'
 import { builtInAtOrBelow, RANK } from '../rules/levels.js'
+import { adaptToEcs } from './conventions/ecs.js'
+import { ECS_TOP_OBJECTS } from './conventions/ecs-objects.js'
+import { adaptToPino, errorAsErr } from './conventions/errors.js'
+import { adaptToGcp } from './conventions/gcp.js'
+import type { Members } from './conventions/members.js'
 import { isoTime } from './time.js'
 
 /** The layout of a JSON line: our own, or one that a collector or viewer expects. */
@@ -21,10 +26,10 @@ interface Shape {
   readonly core: readonly CoreField[]
   /** Further keys that mean something to the shape's reader, so that a detail may not take them. */
   readonly reserved?: readonly string[]
-  /** The details that `adapt` looks at. */
-  readonly adapted?: readonly string[]
+  /** The keys, parted by spaces, that give `adapt` work: alone, or at the start of a dotted key. */
+  readonly adapted?: string
   /** Rewrites details to the reader's conventions, after colliding ones were renamed. */
-  readonly adapt?: (details: Map<string, unknown>) => void
+  readonly adapt?: (details: Members, record: LogRecord) => void
 }
 
 const OURS: Record<CoreName, CoreField['value']> = {
@@ -54,9 +59,6 @@ const GCP_SEVERITY: Record<keyof typeof RANK, string> = {
   fatal: 'CRITICAL',
 }
 
-/** Elasticsearch rejects a document that has a plain value where its mapping has an object. */
-const ECS_OBJECTS: readonly string[] = 'ecs error host labels log parent process service span trace'.split(' ')
-
 function field(name: CoreName, key: string = name, value: CoreField['value'] = OURS[name]): CoreField {
   return { name, key, value }
 }
@@ -80,20 +82,6 @@ function sourceAs(layout: (file: string, line: string) => unknown): CoreField['v
     const [, file, line] = /^(.*):(\d+):\d+$/s.exec(source ?? '') ?? []
     return file && line ? layout(file, line) : undefined
   }
-}
-
-function errorAsErr(details: Map<string, unknown>, layout: (error: Record<string, unknown>) => unknown): void {
-  if (isLoggedError(details.get('error')) && !details.has('err')) {
-    details.set('err', details.get('error'))
-    details.delete('error')
-  }
-  const error = details.get('err')
-  if (isLoggedError(error)) details.set('err', layout(error))
-}
-
-/** `name` becomes `type`; an error's own `type`, such as body-parser gives, moves aside. */
-function withType({ name, type, ...rest }: Record<string, unknown>): Record<string, unknown> {
-  return { type: name, ...rest, _type: type }
 }
 
 export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
@@ -120,21 +108,15 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
         sourceAs((name, line) => ({ file: { name, line: Number(line) } })),
       ),
     ],
-    adapted: ECS_OBJECTS,
-    adapt(details: Map<string, unknown>): void {
-      for (const key of ECS_OBJECTS) if (!isObject(details.get(key))) moveAside(details, key)
-      const error = details.get('error')
-      if (!isLoggedError(error)) return
-      const { stack, ...rest } = withType(error)
-      details.set('error', { ...rest, stack_trace: stack })
-    },
+    adapted: `${ECS_TOP_OBJECTS} tags err req`,
+    adapt: adaptToEcs,
   },
   gcp: {
     core: withTheRest(
       field('level', 'severity', ({ metadata }) => GCP_SEVERITY[builtInAtOrBelow(metadata.rank)]),
       field('timestamp', 'time'),
       field('message'),
-      field('traceId', `${GCP}trace`),
+      field('traceId', `${GCP}trace`, ({ trace }) => trace?.span.traceId),
       field('spanId', `${GCP}spanId`),
       field(
         'source',
@@ -143,11 +125,8 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
       ),
     ),
     reserved: ['timestamp', 'timestampSeconds', 'timestampNanos', 'stack_trace'],
-    adapted: ['error', 'err'],
-    adapt(details: Map<string, unknown>): void {
-      const error = [details.get('error'), details.get('err')].find(isLoggedError)
-      if (error) details.set('stack_trace', error.stack)
-    },
+    adapted: 'error err req _traceIds',
+    adapt: adaptToGcp,
   },
   pino: {
     core: withTheRest(
@@ -157,8 +136,8 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
       field('hostname'),
       field('message', 'msg'),
     ),
-    adapted: ['error', 'err'],
-    adapt: details => errorAsErr(details, withType),
+    adapted: 'error err',
+    adapt: adaptToPino,
   },
   bunyan: {
     core: withTheRest(
@@ -176,18 +155,9 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
         sourceAs((file, line) => ({ file, line: Number(line) })),
       ),
     ),
-    adapted: ['error'],
-    adapt: details => errorAsErr(details, error => error),
+    adapted: 'error',
+    adapt: errorAsErr,
   },
 }
 
 export const SHAPE_NAMES = Object.keys(SHAPES) as readonly ShapeName[]
-
-/** Gives a detail as many leading underscores as make its key free. */
-export function moveAside(details: Map<string, unknown>, key: string, taken?: ReadonlySet<string>): void {
-  if (!details.has(key)) return
-  let free = `_${key}`
-  while (details.has(free) || taken?.has(free)) free = `_${free}`
-  details.set(free, details.get(key))
-  details.delete(key)
-}
