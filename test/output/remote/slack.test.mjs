@@ -93,6 +93,23 @@ describe('slack', { concurrency: 4 }, () => {
     assert.deepEqual([requests.length, requests[1].at - requests[0].at >= 1990, stderr], [2, true, ''])
   })
 
+  test("errors of Slack's own making are retried", async t => {
+    const errors = ['internal_error', 'fatal_error', 'service_unavailable']
+    const { url, requests } = await mock(t, (_, n) => (errors[n] ? [200, `{"ok":false,"error":"${errors[n]}"}`] : OK()))
+    const { stderr } = await run(`logger.error('the line'); await Logger.flush()`, byToken(url))
+    assert.deepEqual(
+      requests.map(({ body, headers }) => [body.text.endsWith('the line'), headers['content-type']]),
+      Array(4).fill([true, 'application/json; charset=utf-8']),
+    )
+    assert.deepEqual(messages(stderr), ['slack (#alerts) cannot deliver (fatal_error); it keeps trying'])
+  })
+
+  test("a web page in a webhook's place is no delivery", async t => {
+    const { url } = await mock(t, () => [200, '<!DOCTYPE html><title>Sign in</title>'])
+    const { stderr } = await run(`logger.error('the line')`, byWebhook(url))
+    assert.match(stderr, /slack was refused \(HTTP 200 with an HTML page.*the line/s)
+  })
+
   test('failures are reported with no credential, and the line goes to stderr', async t => {
     const refusing = await mock(t, () => [200, '{"ok":false,"error":"channel_not_found"}'])
     const archived = await mock(t, ({ url }) => [410, `channel_is_archived ${url}`])

@@ -1,6 +1,6 @@
 /** New Relic takes less than 1,000,000 bytes, which is the least of the receivers that were read. */
 const MAX_BYTES = 999_000
-/** A 413 for less than this is about a record, not about the size of requests. */
+/** A request of less than this does not fail for its size. */
 const MIN_BYTES = 16_000
 /** A receiver that has refused this many lone records, and never taken one, is taken to refuse everything. */
 const MAX_LONE_REFUSALS = 32
@@ -28,6 +28,11 @@ export class BatchSize {
 
   noteTooLarge(bytes: number): void {
     this.bytes = Math.min(this.bytes, Math.max(bytes / 2, MIN_BYTES))
+  }
+
+  /** It may have been too large to send in time, or for a proxy that hangs up rather than answer. */
+  noteUnanswered(lines: number, bytes: number): void {
+    if (bytes > MIN_BYTES) this.lines = Math.ceil(lines / 2)
   }
 
   /** Returns whether the batch is worth sending again in parts. */

@@ -14,15 +14,34 @@ const PORTABLE_NAME = /[a-z\d]/i
 /** A longer name is folded too, so that names can never use up the bytes. */
 const MAX_NAME_BYTES = 255
 const OVERFLOW_KEY = 'nlogs.overflow'
+const DIMENSIONS = ['leaves', 'bytes', 'bodyBytes', 'oddNames'] as const
 
-export function isWithinLimits({ body, attributes }: Entry): boolean {
-  const { leaves, bytes } = measure(attributes)
-  return (
-    leaves <= MAX_LEAVES &&
-    bytes <= MAX_ATTRIBUTE_BYTES &&
-    byteLength(body) <= MAX_BODY_BYTES &&
-    attributes.every(([key]) => PORTABLE_NAME.test(key))
-  )
+type RecordSize = Record<(typeof DIMENSIONS)[number], number>
+
+const STRICTEST: Readonly<RecordSize> = {
+  leaves: MAX_LEAVES,
+  bytes: MAX_ATTRIBUTE_BYTES,
+  bodyBytes: MAX_BODY_BYTES,
+  oddNames: 0,
+}
+
+export function isWithin(entry: Entry, limits: Readonly<RecordSize> = STRICTEST): boolean {
+  const size = sizeOf(entry)
+  return DIMENSIONS.every(name => size[name] <= limits[name])
+}
+
+/** What one receiver is known to take: at first the strictest limits, and then also whatever it has taken. */
+export class KnownLimits {
+  private readonly known: RecordSize = { ...STRICTEST }
+
+  allows(entry: Entry): boolean {
+    return isWithin(entry, this.known)
+  }
+
+  noteAccepted(entry: Entry): void {
+    const size = sizeOf(entry)
+    for (const name of DIMENSIONS) this.known[name] = Math.max(this.known[name], size[name])
+  }
 }
 
 /** Folds the attributes, and cuts the longest texts with a marker. */
@@ -45,6 +64,12 @@ export function foldIfVast(entry: Entry): Entry {
   const isVast =
     entry.record.details.length > 4 * MAX_LEAVES_ANYWHERE && measure(entry.attributes).leaves > MAX_LEAVES_ANYWHERE
   return isVast ? { ...entry, attributes: folded(entry.attributes, MAX_LEAVES_ANYWHERE) } : entry
+}
+
+function sizeOf({ body, attributes }: Entry): RecordSize {
+  const { leaves, bytes } = measure(attributes)
+  const oddNames = Number(attributes.some(([key]) => !PORTABLE_NAME.test(key)))
+  return { leaves, bytes, bodyBytes: byteLength(body), oddNames }
 }
 
 function measure(attributes: readonly Attribute[], prefixBytes = 0): { leaves: number; bytes: number } {

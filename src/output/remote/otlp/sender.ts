@@ -5,7 +5,7 @@ import type { Outcome, QueuedLine, Sender } from '../queue/transport.js'
 import { BatchSize } from './batch-size.js'
 import { ENCODINGS } from './encodings.js'
 import { type Entry, entryOf, exportRequest } from './mapping.js'
-import { cutToLimits, foldIfVast, isWithinLimits } from './record-limits.js'
+import { cutToLimits, foldIfVast, isWithin, KnownLimits } from './record-limits.js'
 import { readPartialSuccess, readStatusMessage } from './replies.js'
 import type { OtlpSettings, Protocol } from './settings.js'
 
@@ -32,11 +32,9 @@ export function otlpSender(client: HttpClient, settings: OtlpSettings): Sender {
 /** Makes the requests to one receiver, and learns from its refusals what it takes. */
 class OtlpSender {
   private readonly size: BatchSize
-  /**
-   * How records beyond the strictest limits are sent. The first goes alone, to find out: Loki keeps the rest of a batch
-   * that it refuses, so looking for the record by halves would send the others twice.
-   */
-  private largeRecords: 'alone' | 'whole' | 'cut' = 'alone'
+  private readonly limits = new KnownLimits()
+  /** Set once the receiver has refused a record whole, and taken it cut. */
+  private isCutting = false
 
   constructor(
     private readonly client: HttpClient,
@@ -47,22 +45,29 @@ class OtlpSender {
 
   async send(waiting: readonly QueuedLine[], signal: AbortSignal): Promise<Outcome> {
     const batch = this.encode(this.pick(waiting))
-    const reply = await this.post(batch, signal)
+    const reply = await this.post(batch, signal).catch((error: unknown) => {
+      this.size.noteUnanswered(batch.entries.length, batch.body.length)
+      throw error
+    })
     const [first, second] = batch.entries
-    if (!first || second || isWithinLimits(first)) return this.outcomeOf(reply, batch)
-    if (reply.isOk && this.largeRecords === 'alone') this.largeRecords = 'whole'
+    if (!first || second || isWithin(first)) return this.outcomeOf(reply, batch)
+    if (reply.isOk) this.limits.noteAccepted(first)
     if (!ABOUT_CONTENT.includes(reply.status)) return this.outcomeOf(reply, batch)
 
     const cut = this.encode([cutToLimits(first)])
     const replyToCut = await this.post(cut, signal)
     if (replyToCut.isOk) {
-      this.largeRecords = 'cut'
+      this.isCutting = true
       const refusal = reply.describe(readStatusMessage(reply))
       warnOnce(`otlp cuts records that pass the receiver's limits, as one was refused (${refusal})`, 'otlp cuts')
     }
     return this.outcomeOf(replyToCut, cut)
   }
 
+  /**
+   * A record that the receiver is not known to take goes alone. Loki keeps the rest of a batch that it refuses, so to look
+   * for the record by halves would send the others twice.
+   */
   private pick(waiting: readonly QueuedLine[]): Entry[] {
     const entries: Entry[] = []
     let characters = 0
@@ -72,8 +77,8 @@ class OtlpSender {
       characters += 2 * (record.message.length + record.details.length)
       if (entries.length > 0 && characters > this.size.bytes) break
       const entry = foldIfVast(entryOf(record, this.settings.limits))
-      if (this.largeRecords === 'whole' || isWithinLimits(entry)) entries.push(entry)
-      else if (this.largeRecords === 'cut') entries.push(cutToLimits(entry))
+      if (this.limits.allows(entry)) entries.push(entry)
+      else if (this.isCutting) entries.push(cutToLimits(entry))
       else return entries.length > 0 ? entries : [entry]
     }
     return entries

@@ -80,6 +80,7 @@ export class BackgroundExporter extends Exporter {
   private readonly holdExit = async (): Promise<void> => {
     if (this.exitsHeld++ >= MAX_EXITS_HELD) return
     const goal = this.settled + this.queue.length
+    this.awaitedUntil = goal
     let deadline = Math.max(this.newestAt + DEADLINE_MS, monotonicMs() + LAST_TRY_MS)
     while (this.queue.length > 0 && monotonicMs() < deadline) {
       const { settled } = this

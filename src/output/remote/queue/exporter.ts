@@ -10,7 +10,8 @@ import type { Answer, Outcome, QueuedLine, Retry, Sender, Transport } from './tr
 import { untraced } from './untraced.js'
 
 const MAX_QUEUED_CHARACTERS = 64 * 1024 * 1024
-const BACKOFF_MS = { first: 100, max: 2000 } as const
+/** While a flush or the exit waits, a long pause could outlast both the outage and their patience. */
+const BACKOFF_MS = { first: 100, max: 2000, maxAwaited: 500 } as const
 /** However long a request may take, a flush waits no longer than this for its answer. */
 const MAX_FLUSH_WAIT_MS = 30_000
 
@@ -24,6 +25,8 @@ export abstract class Exporter {
   protected notBefore = 0
   /** The request that is under way. */
   protected request: AbortController | undefined
+  /** A flush or the exit is waiting until `settled` reaches this. */
+  protected awaitedUntil = 0
   private characters = 0
   private answers = 0
   private refusedAt = 0
@@ -63,6 +66,7 @@ export abstract class Exporter {
    */
   protected async drain(poll?: (pausedMs: number) => void): Promise<void> {
     const goal = this.settled + this.queue.length
+    this.awaitedUntil = goal
     let awaited: AbortController | undefined
     for (let quietMs = 0, pausedMs = 0; this.settled < goal && quietMs < MAX_FLUSH_WAIT_MS; ) {
       if (quietMs <= DEADLINE_MS) awaited = this.request
@@ -132,7 +136,8 @@ export abstract class Exporter {
 
   private backOff({ retry, afterMs }: Retry): void {
     const jitter = 0.75 + Number.parseInt(randomHex(1), 16) / 512
-    const backoff = Math.min(BACKOFF_MS.first * 2 ** this.failures, BACKOFF_MS.max) * jitter
+    const max = this.settled < this.awaitedUntil ? BACKOFF_MS.maxAwaited : BACKOFF_MS.max
+    const backoff = Math.min(BACKOFF_MS.first * 2 ** this.failures, max) * jitter
     this.notBefore = Math.max(this.notBefore, monotonicMs() + (afterMs ?? backoff))
     // One failure is routine: a kept-alive connection that the server has just closed, or a rate limit.
     if (++this.failures > 1) this.outages.link.fail(`cannot deliver (${retry}); it keeps trying`, 0)

@@ -1,0 +1,204 @@
+import assert from 'node:assert/strict'
+import { createServer } from 'node:http'
+import { describe, test } from 'node:test'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { receiver, resolve } from '../../receivers/receiver.mjs'
+import { messages, range, run } from '../../support/app.mjs'
+import { certificate } from '../../support/certificate.mjs'
+import { listen, mock } from '../../support/server.mjs'
+
+const KEY = { OTEL_EXPORTER_OTLP_HEADERS: 'api-key=s3cret-key' }
+
+describe('time', { concurrency: 5 }, () => {
+  test('flush waits for a slow receiver as long as the request may take', async t => {
+    const { bodies, to } = await receiver(t, 'collector', () => sleep(7000))
+    const { stderr } = await run(
+      `logger.info('a'); await Logger.flush(); process.exit()`,
+      to({ OTEL_EXPORTER_OTLP_TIMEOUT: '25000' }),
+    )
+    assert.deepEqual([bodies(), stderr], [['a'], ''])
+  })
+
+  test('flush gives up on a silent receiver, though each retry is a new request', async t => {
+    const { to } = await receiver(t, 'collector', () => new Promise(() => {}))
+    const { stderr } = await run(`logger.info('a'); await Logger.flush()`, to({ OTEL_EXPORTER_OTLP_TIMEOUT: '300' }))
+    assert.deepEqual(messages(stderr), [
+      'otlp cannot deliver (no answer came within 300 ms); it keeps trying',
+      'a',
+      'otlp could not deliver 1 line in time; 1 that no local output has went to stderr',
+    ])
+  })
+
+  test("a slow upload has the user's timeout", async t => {
+    let requests = 0
+    const server = createServer(async (req, res) => {
+      requests++
+      await sleep(5500)
+      req.resume().on('end', () => res.end('{}'))
+    })
+    // One record, larger than the buffers of a loopback socket.
+    const { stderr } = await run(
+      `Logger.configure({ limits: { size: 2 ** 25 } }); logger.info('x '.repeat(6_000_000)); await Logger.flush()`,
+      {
+        env: {
+          NLOGS_OUTPUT: 'otlp',
+          OTEL_EXPORTER_OTLP_ENDPOINT: await listen(t, server),
+          OTEL_EXPORTER_OTLP_TIMEOUT: '25000',
+        },
+      },
+    )
+    assert.deepEqual([requests, stderr.slice(0, 200)], [1, ''])
+  })
+
+  test('a natural exit waits for as long as the queue keeps moving', async t => {
+    const { bodies, to } = await receiver(t, 'collector', () => sleep(500))
+    const { stderr } = await run(
+      `for (let n = 0; n < 13; n++) logger.info(String(n))`,
+      to({ OTEL_BLRP_MAX_EXPORT_BATCH_SIZE: '1' }),
+    )
+    assert.deepEqual([bodies(), stderr], [range(13).map(String), ''])
+  })
+
+  test('a timeout or a delay beyond what a timer holds is clamped', async t => {
+    const { bodies, to } = await receiver(t, 'collector', () => sleep(100))
+    for (const ms of ['2147483648', '9'.repeat(20)]) {
+      const { stderr } = await run(
+        `logger.info('a')`,
+        to({ OTEL_EXPORTER_OTLP_TIMEOUT: ms, OTEL_BLRP_SCHEDULE_DELAY: ms }),
+      )
+      assert.equal(stderr, '')
+    }
+    assert.deepEqual(bodies(), ['a', 'a'])
+  })
+})
+
+describe('redirects and web pages', { concurrency: 4 }, () => {
+  const redirect = (status, location) => (_, n) => n === 0 && [status, '', { location }]
+
+  for (const status of [307, 308]) {
+    test(`a ${status} within the origin is followed with the credentials`, async t => {
+      const { requests, bodies, origin, to } = await receiver(t, 'collector', redirect(status, '/v1/logs'))
+      const old = `${origin.replace('//', '//me:p%40ss%C3%A9@')}/old`
+      const { stderr } = await run(`logger.info('a')`, to({ ...KEY, OTEL_EXPORTER_OTLP_LOGS_ENDPOINT: old }))
+      const { 'api-key': key, authorization } = requests[1].headers
+      assert.deepEqual(
+        [bodies(), key, authorization, stderr],
+        [['a'], 's3cret-key', `Basic ${Buffer.from('me:p@ssé').toString('base64')}`, ''],
+      )
+    })
+  }
+
+  test('another origin gets the lines and no credential, and its refusal says so', async t => {
+    const other = await receiver(t, 'collector', (_, n) => n === 1 && [401])
+    const { origin, to } = await receiver(t, 'collector', () => [308, '', { location: other.url }])
+    const { stderr } = await run(
+      `logger.info('a'); await Logger.flush(); logger.info('b')`,
+      to({
+        ...KEY,
+        OTEL_EXPORTER_OTLP_ENDPOINT: origin.replace('//', '//me:s3cret@'),
+        OTEL_EXPORTER_OTLP_COMPRESSION: 'gzip',
+      }),
+    )
+    const { 'api-key': key, authorization } = other.requests[0].headers
+    assert.deepEqual([other.bodies(), key, authorization], [['a'], undefined, undefined])
+    assert.match(messages(stderr)[0], /HTTP 401, from http:\/\/127\.0\.0\.1:\d+, .* no credentials/)
+  })
+
+  test('a loop, a 302 and a step down from https are reported, and not followed', async t => {
+    const target = await receiver(t)
+    const loop = await receiver(t, 'collector', () => [308, '', { location: '/v1/logs' }])
+    const found = await receiver(t, 'collector', redirect(302, target.url))
+    const { path, create } = certificate()
+    const secure = await mock(t, redirect(308, target.url), create)
+    const overTls = target.to({ OTEL_EXPORTER_OTLP_ENDPOINT: secure.url, OTEL_EXPORTER_OTLP_CERTIFICATE: path })
+    for (const options of [loop.to(), found.to(), overTls]) {
+      const { stderr } = await run(`logger.info('a')`, options)
+      assert.match(messages(stderr).join('\n'), /^otlp was refused \(HTTP 30\d, a redirect to .* not followed\)\na\n/)
+    }
+    assert.deepEqual([loop.requests.length, target.requests.length], [6, 0])
+  })
+
+  test('a 200 with a web page is no delivery, but one with a plain word is', async t => {
+    const pages = ['<!DOCTYPE html>\n<title>Sign in</title>', '\ufeff\n <html lang="en">', '<h1>It works</h1>', 'OK']
+    const { to } = await receiver(t, 'collector', (_, n) => [200, pages[n], { 'content-type': 'text/html' }])
+    const { stderr } = await run(`for (const n of 'abcd') { logger.info(n); await Logger.flush() }`, to())
+    const [warning, ...rest] = messages(stderr)
+    assert.match(warning, /^otlp was refused \(HTTP 200 with an HTML page/)
+    assert.deepEqual(rest, ['a', 'b', 'c', 'otlp works again; it lost 3 lines'])
+  })
+})
+
+describe("OpenTelemetry's variables and SDK", { concurrency: 4 }, () => {
+  for (const [name, value] of [
+    ['OTEL_SDK_DISABLED', 'true'],
+    ['OTEL_LOGS_EXPORTER', 'none'],
+  ]) {
+    test(`${name}=${value} sends nothing, says so once, and loses no line`, async t => {
+      const { requests, to } = await receiver(t)
+      const { stdout, stderr } = await run(
+        `logger.debug('a'); logger.info('b'); await Logger.flush()`,
+        to({ [name]: value.toUpperCase(), NLOGS_OUTPUT: 'otlp,stdout?level=info' }),
+      )
+      assert.match(messages(stderr).join('\n'), new RegExp(`^otlp sends nothing, as ${name}=${value}.*\na$`))
+      assert.deepEqual([requests.length, messages(stdout)], [0, ['b']])
+    })
+  }
+
+  test('their other values leave it on', async t => {
+    const { bodies, to } = await receiver(t)
+    const { stderr } = await run(`logger.info('a')`, to({ OTEL_SDK_DISABLED: 'false', OTEL_LOGS_EXPORTER: 'console' }))
+    assert.deepEqual([bodies(), stderr], [['a'], ''])
+  })
+
+  test("attribute limits cut nested strings and count what they drop; a log record's own limits win", async t => {
+    const { stored, to } = await receiver(t)
+    const code = `logger.info('a long message', { a: 'abc😀', b: [{ c: 'abcdef' }, 123456], d: 1, e: 2 })`
+    const general = { OTEL_ATTRIBUTE_VALUE_LENGTH_LIMIT: '4', OTEL_ATTRIBUTE_COUNT_LIMIT: '2' }
+    const own = { OTEL_LOGRECORD_ATTRIBUTE_VALUE_LENGTH_LIMIT: '1', OTEL_LOGRECORD_ATTRIBUTE_COUNT_LIMIT: '1' }
+    await run(code, to(general))
+    await run(code, to({ ...general, ...own, OTEL_EXPORTER_OTLP_PROTOCOL: 'http/protobuf' }))
+    assert.deepEqual(
+      stored.map(record => [
+        record.body,
+        record.resource['service.name'],
+        record.attributes,
+        record.droppedAttributesCount,
+      ]),
+      [
+        ['a long message', 'shop', { a: 'abc', b: [{ c: 'abcd' }, 123456] }, 2],
+        ['a long message', 'shop', { a: 'a' }, 3],
+      ],
+    )
+  })
+
+  test("our requests get no span and no trace header, from nlogs or from an SDK's instrumentation", async t => {
+    const { requests, bodies, to } = await receiver(t)
+    const slack = await mock(t, () => [200, 'ok'])
+    const service = await mock(t)
+    await run(
+      `import { createRequire } from 'node:module'
+      import { once } from 'node:events'
+      import { propagate } from 'nlogs/http'
+      import { HttpInstrumentation } from '${resolve('@opentelemetry/instrumentation-http')}'
+      import { NodeTracerProvider } from '${resolve('@opentelemetry/sdk-trace-node')}'
+      const onEnd = span => logger.error('span ' + span.name)
+      const provider = new NodeTracerProvider({ spanProcessors: [{ onStart() {}, onEnd }] })
+      provider.register()
+      new HttpInstrumentation()
+      const http = createRequire(import.meta.url)('node:http')
+      propagate()
+      await provider.getTracer('app').startActiveSpan('work', span => Logger.run(async () => {
+        logger.error('a')
+        await Logger.flush()
+        const [response] = await once(http.get('${service.url}'), 'response')
+        await once(response.resume(), 'close')
+        span.end()
+      }))
+      await Logger.flush()`,
+      to({ NLOGS_OUTPUT: 'otlp,slack', NLOGS_SLACK_WEBHOOK: slack.url, NLOGS_PROPAGATE_HOSTS: '127.0.0.1' }),
+    )
+    assert.deepEqual(bodies(), ['a', 'span GET', 'span work'])
+    assert.ok(service.requests[0].headers.traceparent && slack.requests.length > 0)
+    assert.deepEqual([...requests, ...slack.requests].map(({ headers }) => headers.traceparent).filter(Boolean), [])
+  })
+})
