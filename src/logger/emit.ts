@@ -5,7 +5,7 @@ import { countOf, reasonOf, warn, warnOnce } from '../diagnostics/warnings.js'
 import type { Callee } from '../platform/call-site.js'
 import { shared } from '../platform/shared.js'
 import { type Call, type Overrides, overridesIn, readCall } from '../record/call.js'
-import { Marker } from '../record/markers.js'
+import { Marker, markerKind } from '../record/markers.js'
 import { toJson } from '../record/quote.js'
 import { LogRecord } from '../record/record.js'
 import { deliver } from '../route/deliver.js'
@@ -76,7 +76,7 @@ function write(
   const run = currentRun()
   const plain = sampled(asked, run)
   // Sampling judges a line by the level and category that it ends up with.
-  if (config.isStrict && !matters(plain, run) && (plain === asked || !args.some(Marker.is))) return
+  if (config.isStrict && !matters(plain, run) && (plain === asked || !args.some(isOverride))) return
   const overrides = overridesIn(args)
   const route = overrides ? overridden(asked, overrides, router, run) : plain
   if (!matters(route, run)) return
@@ -95,6 +95,11 @@ function write(
   if (route.isShown) deliver(record, route.destinations, config)
   if (config.buffer && route.rank >= RANK.error) for (const { sink } of config.handlers) sink.endBatch?.()
   if (run && route.replayDestinations.length > 0) holdForReplay(run, record, route.replayDestinations, config)
+}
+
+/** Reads no other argument, so that a hidden call runs no getter and no trap of a Proxy. */
+function isOverride(arg: unknown): boolean {
+  return Marker.is(arg) && markerKind(arg) !== 'lazy'
 }
 
 function sampled(route: Route, run: Run | undefined): Route {
