@@ -1,6 +1,8 @@
 // The builds for Node, Bun and Deno: the library and its subpaths as ESM and as CommonJS, and the viewer.
 import { chmodSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { build } from 'esbuild'
+import { buildWithDeferred, loadersAt } from './deferred.mjs'
 import { defaultAsValue, inRoot, optionsFor, read, subpathsIn } from './project.mjs'
 
 /** Adapters import the library as a user would, rather than carry a copy of it. */
@@ -22,23 +24,18 @@ const supportsColorImports = {
     onLoad({ filter: /.*/, namespace: 'stand-in' }, ({ path }) => ({ contents: STAND_INS[path] }))
   },
 }
-const SUPPORTS_COLOR_NOTICE = `/*! Includes supports-color:\n\n${read('node_modules/supports-color/license')}*/`
 
-/** An ES module has no `require`, so it imports the file that has. */
-const picomatchOutside = {
-  name: 'picomatch-outside',
-  setup({ onResolve, initialOptions: { format, outfile } }) {
-    const path = outfile ? './esm/picomatch.cjs' : './picomatch.cjs'
-    if (format === 'esm') onResolve({ filter: /\/picomatch\.cjs$/ }, () => ({ path, external: true }))
-  },
-}
+// ms is inlined too, as finding and loading it takes far longer than parsing it.
+const NOTICES = ['supports-color/license', 'ms/license.md']
+  .map(path => `/*! Includes ${dirname(path)}:\n\n${read(`node_modules/${path}`)}*/`)
+  .join('\n')
 
 const NODE = {
   ...optionsFor('node'),
   platform: 'node',
   // Lets the build drop supports-color's default export, which probes both streams as it loads.
   pure: ['createSupportsColor'],
-  plugins: [libraryOutside, supportsColorImports, picomatchOutside],
+  plugins: [libraryOutside, supportsColorImports, loadersAt('./loaders.cjs')],
 }
 
 function buildsAs(format) {
@@ -46,10 +43,11 @@ function buildsAs(format) {
   const options = { ...NODE, format, outdir: `dist/${format}`, supported: { 'dynamic-import': format === 'esm' } }
   const callable = format === 'cjs' ? defaultAsValue('module.exports') : ''
   return [
-    build({
+    buildWithDeferred({
       ...options,
       entryPoints: { index: 'src/entry/node.ts' },
-      footer: { js: `${callable}\n${SUPPORTS_COLOR_NOTICE}` },
+      external: ['picomatch'],
+      footer: { js: `${callable}\n${NOTICES}` },
     }),
     ...subpathsIn(format).map(({ name, source, hasDefault }) =>
       build({ ...options, entryPoints: { [name]: source }, footer: { js: hasDefault ? callable : '' } }),
@@ -61,14 +59,15 @@ export async function buildNode() {
   await Promise.all([
     ...buildsAs('esm'),
     ...buildsAs('cjs'),
-    build({ ...NODE, format: 'cjs', entryPoints: ['src/platform/picomatch.cts'], outfile: 'dist/esm/picomatch.cjs' }),
     build({
       ...NODE,
       format: 'esm',
       entryPoints: ['src/entry/cli.ts'],
       outfile: 'dist/cli.js',
+      external: ['picomatch'],
+      plugins: [supportsColorImports, loadersAt('./esm/loaders.cjs')],
       banner: { js: '#!/usr/bin/env node' },
-      footer: { js: SUPPORTS_COLOR_NOTICE },
+      footer: { js: NOTICES },
     }),
   ])
   chmodSync(inRoot('dist/cli.js'), 0o755)

@@ -50,7 +50,6 @@ export async function buildTypes() {
   for (const folder of Object.keys(WEB_BUILDS)) {
     for (const { name, hasDefault } of [{ name: 'index', hasDefault: true }, ...subpathsIn(folder)])
       write(`dist/${folder}/${name}.d.ts`, ...reExport(`../esm/${name}.js`, hasDefault))
-    if (folder !== 'browser')
-      write(`dist/${folder}/index.d.cts`, "import nlogs = require('../cjs/index.js')", 'export = nlogs')
+    write(`dist/${folder}/index.d.cts`, "import nlogs = require('../cjs/index.js')", 'export = nlogs')
   }
 }

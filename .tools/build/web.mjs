@@ -38,9 +38,9 @@ async function buildFor(folder, variants) {
     external: [...options.external, 'node:*', 'cloudflare:*'],
     plugins: [platformFiles(entry, variants)],
   })
-  // Only bundlers read this, and they can require an ES module. Jest cannot, and asks for `browser` under jsdom.
-  if (folder !== 'browser')
-    write(`dist/${folder}/index.cjs`, "const nlogs = require('./index.js');", defaultAsValue('nlogs'))
+  // Only bundlers read this, and they can require an ES module. Jest cannot, and asks for `browser` under jsdom: there
+  // it is behind `module`, the condition that only bundlers set.
+  write(`dist/${folder}/index.cjs`, "const nlogs = require('./index.js');", defaultAsValue('nlogs'))
 }
 
 export const buildWeb = () =>

@@ -29,6 +29,12 @@ export function identity(): { hostname: string; pid: number } {
 /** An edge runtime's console is read by a machine, whatever NODE_ENV says. */
 export const IS_EDGE: boolean = false
 
+/** Importing node:worker_threads would add a twentieth to the start-up. */
+export function isMainThread(): boolean {
+  // Before Node 20.16, a worker is known by the mark on a method that it may not call.
+  return process.getBuiltinModule?.('node:worker_threads').isMainThread ?? !('disabled' in process.abort)
+}
+
 export const HAS_ASYNC_CONTEXT: boolean = true
 
 export function createStorage<T>(): Storage<T> {
