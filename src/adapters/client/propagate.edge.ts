@@ -1,6 +1,6 @@
 // What propagate.ts does on the edge, which has no Node clients to wrap.
-import { current } from '../config/current.js'
-import { warnOnce } from '../diagnostics/warnings.js'
+import { current } from '../../config/current.js'
+import { warnOnce } from '../../diagnostics/warnings.js'
 
 export function propagate(): void {
   // The warning needs the active format.
