@@ -1,4 +1,4 @@
-import { renameSync, rmSync, statSync } from 'node:fs'
+import { existsSync, renameSync, rmSync, statSync } from 'node:fs'
 import { within } from '../../context/run.js'
 import { callOnError, reasonOf, warnOnce } from '../../diagnostics/warnings.js'
 import { now } from '../../platform/clock.js'
@@ -15,7 +15,6 @@ export interface Retention {
 
 /** A half-made gzip file that has not grown for this long was left by a process that died. */
 const ABANDONED_MS = 2000
-/** How Windows refuses to replace, delete or open a file that another process is using or has just deleted. */
 const IN_USE_CODES: readonly unknown[] = ['EPERM', 'EBUSY', 'EACCES']
 const TRIES = 4
 
@@ -76,10 +75,25 @@ export class Archives {
       for (const { path } of archivesOf(this.livePath)
         .filter(({ path, files }) => files.some(file => file !== `${path}.gz`))
         .reverse()) {
-        await whenNotInUse(() => this.compressOne(path))
+        await this.compressWhenFree(path)
       }
     } catch (error) {
       this.report('compressed', error)
+    }
+  }
+
+  /** Windows refuses to replace, delete or open a file that another process is using or has just deleted. */
+  private async compressWhenFree(path: string): Promise<void> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.compressOne(path)
+      } catch (error) {
+        if (process.platform !== 'win32' || !IN_USE_CODES.includes((error as NodeJS.ErrnoException).code)) throw error
+        // Only a complete gzip file gets this name: another process was first, and has yet to let go of it.
+        if (existsSync(`${path}.gz`)) return
+        if (tries === TRIES) throw error
+        await pause(GRACE_MS * tries)
+      }
     }
   }
 
@@ -103,18 +117,6 @@ export class Archives {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return
     const message = `the archives of ${this.livePath} cannot be ${verb} (${reasonOf(error)})`
     if (warnOnce(message, `${verb} ${this.livePath}`)) callOnError(message, error)
-  }
-}
-
-/** Tries again after a refusal that may pass. By then, another process has often done the work. */
-async function whenNotInUse(work: () => Promise<void>): Promise<void> {
-  for (let tries = 1; ; tries++) {
-    try {
-      return await work()
-    } catch (error) {
-      if (tries === TRIES || !IN_USE_CODES.includes((error as NodeJS.ErrnoException).code)) throw error
-      await pause(GRACE_MS * tries)
-    }
   }
 }
 
