@@ -1,12 +1,12 @@
 import { setImmediate as startImmediate } from 'node:timers'
-import { isMainThread } from 'node:worker_threads'
 import { isExiting, setExitTask } from '../platform/exit.js'
+import { isMainThread } from '../platform/host.js'
 
 /** Taken now, so that a test runner's fake timers cannot hold lines back. */
 const afterThisTurn: typeof startImmediate = startImmediate
 
 /** A worker's exit handlers do not run when the main thread exits, so a worker writes every line at once. */
-export const CAN_BATCH: boolean = isMainThread
+export const canBatch: () => boolean = isMainThread
 
 /** Characters in one write to a file. A longer string would be allocated as a large object, which is slower. */
 export const FILE_BATCH: number = 120 * 1024

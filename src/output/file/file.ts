@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { warnOnce } from '../../diagnostics/warnings.js'
 import { shared } from '../../platform/shared.js'
 import { option, rejection } from '../../settings/values.js'
-import { CAN_BATCH } from '../batch.js'
+import { canBatch } from '../batch.js'
 import { type Output, type OutputOptions, outputOf, type Sink } from '../output.js'
 import { inheritedSink } from './inherited.js'
 import { LogFile } from './log-file.js'
@@ -52,7 +52,7 @@ function fileSink(path: string, rotation: Rotation, mode: number | undefined): S
     resource: path,
     formatter: 'json',
     start({ buffer }: { buffer: boolean }): void {
-      isBatched = buffer && CAN_BATCH
+      isBatched = buffer && canBatch()
       attach().batch.flush()
     },
     write(line, { time }): void {

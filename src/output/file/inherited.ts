@@ -1,4 +1,4 @@
-import { CAN_BATCH } from '../batch.js'
+import { canBatch } from '../batch.js'
 import type { Sink } from '../output.js'
 import { Channel } from '../stream/channel.js'
 import { standardStreams } from '../stream/stdio.js'
@@ -22,7 +22,7 @@ export function inheritedSink(path: string): Sink | undefined {
     kind: 'local',
     formatter: 'json',
     start({ buffer }: { buffer: boolean }): void {
-      isBatched = buffer && CAN_BATCH
+      isBatched = buffer && canBatch()
     },
     write(line): void {
       if (isBatched) channel.batch.add(line)

@@ -1,6 +1,6 @@
 import { RANK } from '../../rules/levels.js'
 import { option, readBoolean, readWord } from '../../settings/values.js'
-import { CAN_BATCH } from '../batch.js'
+import { canBatch } from '../batch.js'
 import { printToConsole } from '../console-methods.js'
 import { type Output, type OutputOptions, outputOf, type Sink, type StreamName } from '../output.js'
 import { colorDepth } from './colors.js'
@@ -36,7 +36,7 @@ export function standardOutput(low: StreamName, high: StreamName, options: Conso
     kind: 'local',
     colors: rank => colorDepth(process[rank >= RANK.warn ? high : low], color),
     start({ buffer }: { buffer: boolean }): void {
-      isBatched = buffer && CAN_BATCH
+      isBatched = buffer && canBatch()
       for (const stream of [lowStream, highStream]) stream.channel.pipe.setBlocking(blocking)
     },
     write(line, { metadata: { rank } }): void {

@@ -1,4 +1,4 @@
-import { isMainThread } from 'node:worker_threads'
+import { isMainThread } from '../../platform/host.js'
 import { shared } from '../../platform/shared.js'
 import type { StreamName } from '../output.js'
 import { Channel } from './channel.js'
@@ -15,7 +15,7 @@ export class StandardStream {
   constructor(name: StreamName, sibling: StandardStream | undefined) {
     const fd = name === 'stdout' ? 1 : 2
     const stream = process[name]
-    const hasDescriptor = stream.fd === fd || !isMainThread
+    const hasDescriptor = stream.fd === fd || !isMainThread()
     // A Windows console needs its text as UTF-16, which only the stream provides.
     const isWindowsConsole = process.platform === 'win32' && stream.isTTY
     const { process: own } = globalThis
