@@ -52,8 +52,9 @@ function importsIn(code) {
 }
 
 /** How the main file imports one module, and the value that it passes on for it. */
-function passing(key, names, serial) {
+function passing(key, names, serial, format) {
   // A built-in is passed whole, so that a test's patch of it is still seen.
+  if (key.startsWith('node:') && format === 'cjs') return { statement: '', value: `require('${key}')` }
   if (key.startsWith('node:')) return { statement: `import builtIn${serial} from '${key}'`, value: `builtIn${serial}` }
   for (const name of names)
     if (read(key).includes(`export let ${name}`))
@@ -63,10 +64,10 @@ function passing(key, names, serial) {
 }
 
 /** What the main file has in place of a deferred module. */
-function standIn(name, { code, exports }) {
+function standIn(name, { code, exports }, format) {
   for (const exported of exports)
     if (!code.includes(`function ${exported}(`)) throw new Error(`${DEFERRED[name]} may export only functions`)
-  const imports = [...importsIn(code)].map(([key, names], serial) => ({ key, ...passing(key, names, serial) }))
+  const imports = [...importsIn(code)].map(([key, names], serial) => ({ key, ...passing(key, names, serial, format) }))
   return [
     ...imports.map(({ statement }) => statement),
     "import loaders from 'loaders'",
@@ -85,7 +86,7 @@ async function buildDeferred(name, options, mainSources) {
     code.replace(/require\("main:(.*?)"\)/g, 'main["$1"]'),
     'return module.exports;\n});',
   )
-  return standIn(name, await compileDeferred(name, { ...options, format: 'esm' }, mainSources))
+  return standIn(name, await compileDeferred(name, { ...options, format: 'esm' }, mainSources), options.format)
 }
 
 /** A plugin that serves the loaders. `path` leads to them from an ES module; CommonJS has them inline. */

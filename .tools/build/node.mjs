@@ -1,5 +1,5 @@
 // The builds for Node, Bun and Deno: the library and its subpaths as ESM and as CommonJS, and the viewer.
-import { chmodSync } from 'node:fs'
+import { chmodSync, readFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { build } from 'esbuild'
 import { buildWithDeferred, loadersAt } from './deferred.mjs'
@@ -11,17 +11,21 @@ const libraryOutside = {
   setup: ({ onResolve }) => onResolve({ filter: /\/entry\/api\.js$/ }, () => ({ path: './index.js', external: true })),
 }
 
-// supports-color is inlined, as it is ESM only, and two of its imports are replaced. Importing node:process would make
-// a piped stdin non-blocking, which breaks `readFileSync(0)` in the app. node:tty loads all of node:net, for a default
-// export that nlogs does not use.
-const STAND_INS = { 'node:process': 'export default process', 'node:tty': 'export default { isatty: () => false }' }
-const supportsColorImports = {
-  name: 'supports-color-imports',
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^node:(process|tty)$/ }, ({ path, importer }) =>
-      importer.includes('supports-color') ? { path, namespace: 'stand-in' } : undefined,
-    )
-    onLoad({ filter: /.*/, namespace: 'stand-in' }, ({ path }) => ({ contents: STAND_INS[path] }))
+// supports-color is inlined, as it is ESM only, and less three things. Importing node:process would make a piped stdin
+// non-blocking, which breaks `readFileSync(0)` in the app. Its default export probes both streams as it loads, and for
+// that node:tty loads all of node:net.
+const UNWANTED = [/^import process from .*/m, /^import tty from .*/m, /^const supportsColor = .*/ms]
+const leanSupportsColor = {
+  name: 'lean-supports-color',
+  setup({ onLoad }) {
+    onLoad({ filter: /[\\/]supports-color[\\/]index\.js$/ }, ({ path }) => {
+      let contents = readFileSync(path, 'utf8')
+      for (const part of UNWANTED) {
+        if (!part.test(contents)) throw new Error(`supports-color no longer has ${part}`)
+        contents = contents.replace(part, '')
+      }
+      return { contents }
+    })
   },
 }
 
@@ -33,9 +37,7 @@ const NOTICES = ['supports-color/license', 'ms/license.md']
 const NODE = {
   ...optionsFor('node'),
   platform: 'node',
-  // Lets the build drop supports-color's default export, which probes both streams as it loads.
-  pure: ['createSupportsColor'],
-  plugins: [libraryOutside, supportsColorImports, loadersAt('./loaders.cjs')],
+  plugins: [libraryOutside, leanSupportsColor, loadersAt('./loaders.cjs')],
 }
 
 function buildsAs(format) {
@@ -65,7 +67,7 @@ export async function buildNode() {
       entryPoints: ['src/entry/cli.ts'],
       outfile: 'dist/cli.js',
       external: ['picomatch'],
-      plugins: [supportsColorImports, loadersAt('./esm/loaders.cjs')],
+      plugins: [leanSupportsColor, loadersAt('./esm/loaders.cjs')],
       banner: { js: '#!/usr/bin/env node' },
       footer: { js: NOTICES },
     }),
