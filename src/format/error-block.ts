@@ -4,6 +4,8 @@ import { type FoundError, pairs, valueText } from './pairs.js'
 import { PLAIN, type Theme } from './themes.js'
 
 const LIBRARY_FRAME = /node_modules|[( ]node:|\(<anonymous>\)/
+/** A shorter message may turn up in a stack by chance. */
+const SHORT_MESSAGE = 16
 
 /** The indented lines for the errors of a record, each beginning with its line end. */
 export function errorBlocks(found: readonly FoundError[], theme: Theme, indent: string = INDENT): string {
@@ -47,8 +49,8 @@ function block(
 /** The lines of a stack, less the heading that repeats the message. */
 function framesOf(stack: string, message: string): string[] {
   const firstFrame = stack.search(/^[ \t]+at /m)
-  const start = message === '' ? -1 : stack.indexOf(message)
-  const isInHeading = start !== -1 && (firstFrame === -1 || start < firstFrame)
+  const start = message === '' ? -1 : messageStart(stack, message, firstFrame === -1 ? stack.length : firstFrame)
+  const isInHeading = start !== -1
   // Node puts the offending source line before the heading of a syntax error.
   const before = isInHeading ? stack.slice(0, stack.lastIndexOf('\n', start) + 1) : ''
   const after = stack.slice(isInHeading ? start + message.length : message === '' ? Math.max(firstFrame, 0) : 0)
@@ -56,6 +58,15 @@ function framesOf(stack: string, message: string): string[] {
     .split('\n')
     .map(line => line.trim())
     .filter(line => line !== '')
+}
+
+/** Where the message stands in the heading, which ends at `end`. A short one may also be part of the error's name. */
+function messageStart(stack: string, message: string, end: number): number {
+  const starts = [`: ${message}\n`, `: ${message}`].map(text => `${stack}\n`.indexOf(text) + 2).filter(at => at > 1)
+  // Firefox and Safari write no heading, so only a whole line counts as one.
+  const line = `\n${stack}\n`.indexOf(`\n${message}\n`)
+  const anywhere = message.length < SHORT_MESSAGE ? -1 : stack.indexOf(message)
+  return [...starts, line, anywhere].find(at => at !== -1 && at < end) ?? -1
 }
 
 /** How many closing frames a cause shares with its error. Its first frame always stays, and one alone is not folded. */

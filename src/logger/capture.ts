@@ -3,7 +3,7 @@ import { type Config, readCapture } from '../config/config.js'
 import { configState, current } from '../config/current.js'
 import { crashedRun, within } from '../context/run.js'
 import { type ConsoleMethod, originalConsole } from '../output/console-methods.js'
-import { watchCrashes } from '../platform/crashes.js'
+import { watchCrashes, watchRejections } from '../platform/crashes.js'
 import { preload } from '../platform/preload.js'
 import { variable } from '../settings/variables.js'
 import { emit, nesting } from './emit.js'
@@ -29,12 +29,15 @@ export function armCapture(): void {
   if (!configState.onChange) {
     configState.onChange = followConfig
     watchCrashes(logCrash)
+    // `nlogs/register` asks only after it has loaded this.
+    void Promise.resolve().then(() => preload.capturesCrashes && watchRejections(logCrash))
   }
   if (!configState.config) configState.onChange(undefined)
 }
 
 function followConfig(config: Config | undefined): void {
   const capture = config ? config.capture : readCapture(variable('CAPTURE')?.text ?? 'off', () => undefined)
+  if (capture?.includes('crashes') || preload.capturesCrashes) watchRejections(logCrash)
   const isWanted = capture?.includes('console') ?? false
   for (const method of Object.keys(LEVEL_OF) as ConsoleMethod[]) {
     if (isWanted && !originalConsole[method]) replace(method)
@@ -70,13 +73,16 @@ function argumentsOf(method: ConsoleMethod, args: unknown[], entry: () => void):
   return [...args, { trace }]
 }
 
-function logCrash(error: unknown, isRejection: boolean): void {
-  const { capture } = current()
-  if (!capture?.includes('crashes') && !(preload.capturesCrashes && capture?.length !== 0)) return
+function capturesCrashes(capture: Config['capture']): boolean {
+  return capture?.includes('crashes') || (preload.capturesCrashes && capture?.length !== 0)
+}
+
+function logCrash(error: unknown, isRejection: boolean, isFatal: boolean): void {
+  if (!capturesCrashes(current().capture)) return
   const state = new LoggerState(appCategory('process'), undefined, undefined)
   const args = [
     `${isRejection ? 'unhandled rejection' : 'uncaught exception'}: ${typeof error === 'object' ? '%o' : '%s'}`,
     error,
   ]
-  within(crashedRun(), () => emit(state, { name: 'fatal' }, args, logCrash))
+  within(crashedRun(), () => emit(state, { name: isFatal ? 'fatal' : 'error' }, args, logCrash))
 }

@@ -23,8 +23,9 @@ export function makeRecord(
 ): LogRecord {
   const time = now()
   const encoder = new Encoder(config.encoding)
-  const message = encoder.escaped(call.message)
+  const text = encoder.escaped(call.message)
   const details = encodeDetails(encoder, call.fields, state.fields, run?.fields, route.details)
+  const message = encoder.concealedText(text)
   const source = config.source ? sourceOfCall(entry) : undefined
   const record = new LogRecord(route, time, activeTrace(run), message, details, source)
   if (!state.template) return record

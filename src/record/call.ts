@@ -1,9 +1,9 @@
-import { describe } from './describe.js'
-import { hasToJson } from './encoder.js'
-import type { EncoderConfig } from './encoder-config.js'
+import { describe, redactedJson } from './describe.js'
+import { active, type EncoderConfig } from './encoder-config.js'
 import { headline } from './errors.js'
 import { Fields, type FieldValues, merged } from './fields.js'
-import { className, kindOf } from './kinds.js'
+import { className, customForm, hasToJson, hiddenFacts, INSPECT, machinerySummary } from './instances.js'
+import { kindOf } from './kinds.js'
 import { evaluate, type Marker, markerKind, unreadable } from './markers.js'
 import { type Argument, fillPlaceholders } from './placeholders.js'
 
@@ -36,124 +36,147 @@ export function overridesIn(args: readonly unknown[]): Overrides | undefined {
   return overrides
 }
 
-/** The commonest calls, a message alone or with one plain object or error, which leave nothing else to look for. */
-export function readSimpleCall(args: readonly unknown[]): Call | undefined {
-  const message = args[0]
-  if (typeof message !== 'string' || args.length > 2) return undefined
-  if (args.length === 1) return { message, fields: undefined }
-  const second = args[1]
-  if (typeof second !== 'object' || second === null || message === '' || message.includes('%')) return undefined
-  try {
-    if (Object.getPrototypeOf(second) !== Object.prototype) {
-      return second instanceof Error ? { message, fields: new Fields({ error: second }) } : undefined
-    }
-    return hasToJson(second) ? undefined : { message, fields: new Fields(second as FieldValues) }
-  } catch {
-    return undefined
-  }
-}
-
 export function readCall(args: readonly unknown[], encoding: EncoderConfig): Call {
-  const literals = templateLiterals(args[0])
-  const list = (literals ? args.slice(1) : args).map(value => sorted(value, MOST_UNWRAPPINGS))
+  const first = args[0]
+  if (args.length === 1 && typeof first === 'string') return { message: first, fields: undefined }
+  const literals = typeof first === 'object' ? templateLiterals(first) : undefined
+  const list: Argument[] = []
+  for (let i = literals ? 1 : 0; i < args.length; i++) list.push(sorted(args[i], args[i], MOST_UNWRAPPINGS))
   const message = literals ? taggedMessage(literals, list, encoding) : consoleMessage(list, encoding)
-  const errors = list.filter(({ role }) => role === 'error').map(({ value }) => value as object)
-  const values = withErrors(fieldsIn(list), errors)
-  return {
-    message: message === '' && errors[0] ? headline(errors[0]) : message,
-    fields: values && new Fields(values),
-  }
+  const values = fieldsIn(list)
+  const error = message === '' ? list.find(({ role }) => role === 'error') : undefined
+  return { message: error ? headline(error.value as object) : message, fields: values && new Fields(values) }
 }
 
 /** A copy of the fields given to a logger or a run, read as an argument would be: `toJSON` may be hiding some. */
 export function boundFields(given: unknown): Record<string, unknown> {
   if (typeof given !== 'object' || given === null) return {}
-  const { value, role } = sorted(given, MOST_UNWRAPPINGS)
+  const { value, role } = sorted(given, given, MOST_UNWRAPPINGS)
   return role === 'fields' ? merged(undefined, value) : { [role === 'text' ? '_fields' : role]: value }
 }
 
 function templateLiterals(first: unknown): readonly string[] | undefined {
   try {
-    if (!Array.isArray(first) || !Array.isArray((first as Partial<TemplateStringsArray>).raw)) return undefined
-    // A literal with a bad escape, such as `C:\users`, has no cooked form.
-    return (first as unknown as TemplateStringsArray).raw.map((raw, i) => String(first[i] ?? raw))
+    if (!Array.isArray(first)) return undefined
+    const { raw } = first as Partial<TemplateStringsArray>
+    if (!Array.isArray(raw)) return undefined
+    // Reading a frozen array through its methods is slow.
+    const literals: string[] = []
+    for (let i = 0; i < raw.length; i++) {
+      // A literal with a bad escape, such as `C:\users`, has no cooked form.
+      literals.push(String(first[i] ?? raw[i]))
+    }
+    return literals
   } catch {
     return undefined
   }
 }
 
-function sorted(value: unknown, unwrappings: number): Argument {
-  if (typeof value !== 'object' || value === null || unwrappings === 0) return { value, role: 'text' }
+function argument(given: unknown, value: unknown, role: Argument['role'], label?: string): Argument {
+  return { given, value, role, label }
+}
+
+function sorted(given: unknown, value: unknown, unwrappings: number): Argument {
+  if (typeof value !== 'object' || value === null || unwrappings === 0) return argument(given, value, 'text')
   try {
-    switch (kindOf(value)) {
-      case 'lazy':
-        return sorted(evaluate(value as Marker), unwrappings - 1)
+    const kind = kindOf(value)
+    switch (kind) {
+      case 'fields':
+      case 'instance':
+      case 'machinery':
+        return sortedFields(given, value, kind, unwrappings)
+      case 'error':
+        return argument(given, value, 'error')
+      case 'lazy': {
+        const result = evaluate(value as Marker)
+        return sorted(result, result, unwrappings - 1)
+      }
       case 'level':
       case 'category':
-        return { value: '', role: 'used' }
-      case 'error':
-        return { value, role: 'error' }
+        return argument(given, '', 'used')
       case 'request':
-        return { value, role: 'req' }
+        return argument(given, value, 'req')
       case 'response':
-        return { value, role: 'res' }
-      case 'fields':
-        return sortedFields(value, unwrappings)
+        return argument(given, value, 'res')
       default:
-        return { value, role: 'text' }
+        return argument(given, value, 'text')
     }
   } catch (error) {
-    return { value: unreadable(error), role: 'text' }
+    return argument(undefined, unreadable(error), 'text')
   }
 }
 
-function sortedFields(value: object, unwrappings: number): Argument {
-  const result = hasToJson(value) ? value.toJSON() : value
-  if (result !== value) return sorted(result, unwrappings - 1)
-  // An instance with only private fields would otherwise leave no trace.
-  if (className(value) !== 'Object' && Object.keys(value).length === 0)
-    return { value: `[${className(value)}]`, role: 'text' }
-  return { value, role: 'fields' }
+function sortedFields(given: unknown, value: object, kind: string, unwrappings: number): Argument {
+  const form = hasToJson(value)
+    ? value.toJSON()
+    : INSPECT in value
+      ? customForm(value, inner => redactedJson(inner, active.encoding))
+      : value
+  if (form !== value) return sorted(given, form, unwrappings - 1)
+  if (kind === 'fields' || (kind === 'instance' && Object.keys(value).length > 0))
+    return argument(given, value, 'fields')
+  // Machinery, or an instance with only private fields, which would otherwise leave no trace.
+  const name = className(value)
+  const facts = kind === 'machinery' ? machinerySummary(value) : hiddenFacts(value, active.encoding.redaction.names)
+  if (name === 'Object') return argument(given, facts ?? value, 'fields')
+  return facts ? argument(given, facts, 'fields', `[${name}]`) : argument(given, `[${name}]`, 'text')
 }
 
 function taggedMessage(literals: readonly string[], list: readonly Argument[], encoding: EncoderConfig): string {
   let message = literals[0] ?? ''
-  list.forEach((argument, i) => {
-    message += describe(argument.value, encoding) + (literals[i + 1] ?? '')
-    if (argument.role !== 'error') argument.role = 'used'
-  })
+  for (let i = 0; i < list.length; i++) {
+    const item = list[i] as Argument
+    message += describe(item.label ? item.given : item.value, encoding) + (literals[i + 1] ?? '')
+    if (item.role !== 'error') item.role = 'used'
+  }
   return message
 }
 
 function consoleMessage(list: readonly Argument[], encoding: EncoderConfig): string {
-  const parts: string[] = []
+  let message: string | undefined
   let isFirstString = true
-  list.forEach(({ value, role }, i) => {
-    if (role !== 'text') return
-    const isFormat = isFirstString && typeof value === 'string' && value.includes('%')
-    if (typeof value === 'string') isFirstString = false
-    parts.push(isFormat ? fillPlaceholders(value, list.slice(i + 1), encoding) : describe(value, encoding))
-  })
-  return parts.join(' ')
+  let previous: string | undefined
+  for (let i = 0; i < list.length; i++) {
+    const { value, role, label } = list[i] as Argument
+    let part = role === 'text' ? describe(value, encoding) : role === 'fields' ? label : undefined
+    if (part === undefined) continue
+    if (typeof value === 'string') {
+      if (isFirstString && value.includes('%')) part = fillPlaceholders(value, list, i + 1, encoding)
+      // `logger.debug('password:', password)`
+      else if (previous !== undefined) part = encoding.redaction.inItem([], 0, previous, value)
+      isFirstString = false
+    }
+    previous = part
+    message = message === undefined ? part : message + ' ' + part
+  }
+  return message ?? ''
 }
 
-function fieldsIn(list: readonly Argument[]): Record<string, unknown> | undefined {
+/** A call's only object of fields is used as it is; a second thing to go with it makes a copy. */
+function fieldsIn(list: readonly Argument[]): FieldValues | undefined {
+  let only: FieldValues | undefined
   let values: Record<string, unknown> | undefined
+  let errors: object[] | undefined
   for (const { value, role } of list) {
+    if (role === 'text' || role === 'used') continue
+    if (role === 'fields' && !only && !values) {
+      only = value as FieldValues
+      continue
+    }
+    if (only) values ??= merged(undefined, only)
     if (role === 'fields') values = merged(values, value)
-    else if (role === 'req' || role === 'res') {
+    else if (role === 'error') errors = errors ? [...errors, value as object] : [value as object]
+    else {
       values ??= {}
       let key: string = role
       while (key in values) key = `_${key}`
       values[key] = value
     }
   }
-  return values
+  return errors ? withErrors(values ?? (only ? merged(undefined, only) : {}), errors) : (values ?? only)
 }
 
-function withErrors(values: Record<string, unknown> | undefined, errors: readonly object[]): FieldValues | undefined {
-  if (errors.length === 0) return values
-  const all = values ?? {}
+function withErrors(all: Record<string, unknown>, errors: readonly object[]): FieldValues {
   const others = all.error === undefined ? errors.slice(1) : errors
   if (all.error === undefined) all.error = errors[0]
   if (others.length > 0) all._errors = all._errors === undefined ? others : [all._errors, ...others]

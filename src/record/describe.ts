@@ -19,7 +19,9 @@ export function describe(value: unknown, encoding: EncoderConfig): string {
 }
 
 export function redactedJson(value: unknown, encoding: EncoderConfig): string {
-  return new Encoder(encoding).value(value) ?? 'undefined'
+  const encoder = new Encoder(encoding)
+  const json = encoder.value(value)
+  return json === undefined ? 'undefined' : encoder.concealed(json)
 }
 
 /** A value as `console.log` would show it, but redacted. */

@@ -1,5 +1,7 @@
 import { byteLength } from '../platform/host.js'
 import { shared } from '../platform/shared.js'
+import type { Secrecy } from '../redaction/names.js'
+import { type Role, roleOf } from '../redaction/positions.js'
 import { Redaction } from '../redaction/redaction.js'
 import { BUILT_IN_RANKS, type Ranks } from '../rules/levels.js'
 import { head, quote } from './quote.js'
@@ -19,7 +21,7 @@ export type Serializer = (value: never) => unknown
 
 /** All that depends on a key alone. */
 export interface Key {
-  /** The key as it is written: shortened, well-formed, and without a URL's password. */
+  /** The key as it is written: shortened, well-formed, and without a secret. */
   readonly name: string
   /** `"name":` and `,"name":` */
   readonly first: string
@@ -30,14 +32,22 @@ export interface Key {
   /** Whether another key of the same object, or the marker of a cut, could be written the same. */
   readonly mayClash: boolean
   readonly bytes: number
-  readonly isSecret: boolean
+  readonly secrecy: Secrecy | undefined
+  readonly isExempt: boolean
+  readonly role: Role | undefined
   readonly serializer: Serializer | undefined
+  /** Whether it names what a child process wrote, which is text though it comes as bytes. */
+  readonly isOutput: boolean
+  /** Whether any of those five can change the value. */
+  readonly isScreened: boolean
 }
 
 export const DEFAULT_LIMITS: Limits = { depth: 32, items: 10_000, size: 1024 * 1024 }
 
 export const CUT_KEY = '[Truncated]'
 
+/** Too plain to hold a secret, so that most programs start without compiling the search. */
+const ORDINARY_KEY = /^_?[a-z]{0,16}(?:[A-Z][a-z]{1,16}){0,4}$/
 const KEYS_KEPT = 4096
 const LONGEST_KEY_KEPT = 64
 const LONGEST_KEY = 1024
@@ -57,7 +67,13 @@ export class EncoderConfig {
   }
 
   private learn(key: string): Key {
-    const safe = this.redaction.inText(key)
+    const { names } = this.redaction
+    const secrecy = names?.ofKey(key)
+    const isExempt = names?.isExempt(key) ?? false
+    const role = names && roleOf(key)
+    const serializer = this.serializers.get(key)
+    const isOutput = key === 'stdout' || key === 'stderr' || key === 'output'
+    const safe = ORDINARY_KEY.test(key) ? key : this.redaction.inText(key)
     const name = (safe.length > LONGEST_KEY ? `${head(safe, LONGEST_KEY)}[Truncated]` : safe).toWellFormed()
     // join makes one flat string, where + would leave a tree that every line has to walk again.
     const first = [quote(name), ':'].join('')
@@ -69,8 +85,12 @@ export class EncoderConfig {
       nextText: [',', first, '"'].join(''),
       mayClash: name !== key || key === CUT_KEY,
       bytes: byteLength(first) + 1,
-      isSecret: this.redaction.hidesKey(key),
-      serializer: this.serializers.get(key),
+      secrecy,
+      isExempt,
+      role,
+      serializer,
+      isOutput,
+      isScreened: Boolean(secrecy || isExempt || role === 'value' || role === 'arguments' || serializer || isOutput),
     }
     // Ids used as keys would fill the cache for good, so it starts again when full.
     if (this.keys.size >= KEYS_KEPT) this.keys.clear()

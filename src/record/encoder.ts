@@ -1,33 +1,44 @@
 import { byteLength } from '../platform/host.js'
-import { REDACTED } from '../redaction/redaction.js'
+import { isNamedItem } from '../redaction/positions.js'
+import type { Witness } from '../redaction/redaction.js'
 import { CUT_KEY, type EncoderConfig, type Key } from './encoder-config.js'
+import { errorParts } from './errors.js'
+import { customForm, hasToJson, INSPECT, silentInstance } from './instances.js'
 import { type Kind, kindOf } from './kinds.js'
-import { unawaited, unreadable } from './markers.js'
-import { escapedLines, head, isPlainText, quote } from './quote.js'
-import { substitute } from './substitutes.js'
+import { type Excerpt, unreadable } from './markers.js'
+import { escapeJson, head, isPlainText } from './quote.js'
+import { Screen } from './screen.js'
+import { substitute, withSymbolKeys } from './substitutes.js'
 
 type Source = Readonly<Record<string, unknown>>
 
 /** Set aside for `meta` and for the markers that close a cut record. */
 const META_BYTES = 2048
-/** A URL's secret that starts before a cut and ends within this many characters after it is still hidden. */
+/** A secret that starts before a cut and ends within this many characters after it is still hidden. */
 const REDACTION_MARGIN = 8192
+/** Asking for symbol keys takes as long as writing a small object, so a list's first items answer for the rest. */
+const ITEMS_WITH_SYMBOLS = 3
 const TOO_DEEP = '"[Truncated: too deep]"'
 const COPIED: readonly Kind[] = ['map', 'set', 'numbers', 'parameters']
 
 /**
  * Writes the values of one record as JSON, redacting and cutting as it goes. It is the only code that reads what
- * users log, so every format and output sees the same thing. It reads each value once, changes none and never throws.
+ * users log, so every format and output sees the same thing. It changes no value and never throws.
  *
  * Text is joined with `+` here and in the JSON format: a template literal costs a conversion call for each part.
  */
-export class Encoder {
+export class Encoder implements Witness {
   /** Bytes that the record may still take. */
   room: number
   /** Whether a string or the top level was cut for lack of room, so that this text must not be used again. */
   ranOut = false
+  isInError = false
+  hasError = false
+  private madeScreen: Screen | undefined = undefined
+  /** While more room than this is left, text counts as three bytes a character, which saves measuring it. */
+  private readonly plenty: number
   /** Nested values stop this short of the limit, so that small fields after a huge one survive. */
-  private readonly reserve: number
+  private reserve: number
   private readonly ancestors: object[] = []
   /** The keys leading to the value in hand; kept only when there are paths to redact. */
   private readonly path: string[] | undefined
@@ -38,17 +49,24 @@ export class Encoder {
     const { size } = encoding.limits
     this.room = size - Math.min(META_BYTES, size >> 1)
     this.reserve = this.room >> 4
-    this.path = encoding.redaction.hasPaths ? [] : undefined
+    this.plenty = this.room - (this.room >> 5)
+    this.path = encoding.redaction.names?.hasPaths ? [] : undefined
+  }
+
+  private get screen(): Screen {
+    this.madeScreen ??= new Screen(this)
+    return this.madeScreen
   }
 
   /** JSON for any value, or `undefined` for one that JSON leaves out. */
-  value(value: unknown): string | undefined {
-    const { depth, ancestors } = this
+  value(value: unknown, seeksSymbols = true): string | undefined {
+    const { depth, ancestors, isInError } = this
     const height = ancestors.length
     try {
-      return this.any(value)
+      return this.any(value, seeksSymbols)
     } catch (error) {
       this.depth = depth
+      this.isInError = isInError
       ancestors.length = height
       return this.string(unreadable(error))
     }
@@ -57,49 +75,88 @@ export class Encoder {
   /** Adds top-level fields to `text`, the inside of `details` so far. */
   fields(text: string, source: Source): string {
     try {
-      return this.members(text, source, true)
+      const json = this.members(text, source, true)
+      return json === text ? this.members(text, withSymbolKeys(source) as Source, true) : json
     } catch (error) {
       // Only a Proxy can refuse to list its keys.
       return this.members(text, { _fields: unreadable(error) }, true)
     }
   }
 
+  /** A value in at most `bytes`. Unless it `isApart` from the record, it gets no more than the record has left. */
+  excerpt(value: unknown, bytes: number, isApart = false): string | undefined {
+    const { room, reserve, ranOut } = this
+    if (!isApart && room - reserve <= bytes) return this.value(value)
+    this.room = bytes
+    this.reserve = 0
+    const json = this.value(value)
+    this.room += room - bytes
+    this.reserve = reserve
+    this.ranOut = ranOut
+    return json
+  }
+
+  hid(secret: string): void {
+    this.screen.remember(secret)
+  }
+
   /** Completes the inside of `details`. */
   finish(text: string): string {
-    return this.fieldsLeftOut === 0 ? text : withCutMarker(text, `${this.fieldsLeftOut} more fields`)
+    const all = this.fieldsLeftOut === 0 ? text : withCutMarker(text, `${this.fieldsLeftOut} more fields`)
+    return this.hasError && this.madeScreen ? this.concealed(`{${all}}`).slice(1, -1) : all
+  }
+
+  /** Errors repeat their secrets, so in a record that has one, a value that was hidden anywhere is hidden everywhere. */
+  concealed(json: string): string {
+    return this.hasError && this.madeScreen ? this.madeScreen.concealed(json) : json
+  }
+
+  /** The same for the result of `escaped`. */
+  concealedText(text: string): string {
+    return this.hasError && this.madeScreen ? this.concealed(`"${text}"`).slice(1, -1) : text
   }
 
   /** What stands between the quotes of a JSON string. */
   escaped(text: string): string {
-    if (text.length + this.reserve < this.room && isPlainText(text)) {
-      this.room -= text.length + 2
+    const left = this.room - 3 * text.length - 2
+    if (left <= this.plenty) return this.carefullyEscaped(text, true)
+    if (isPlainText(text)) {
+      this.room = left
       return text
     }
-    return this.carefullyEscaped(text)
+    const json = escapeJson(this.encoding.redaction.inText(text, this))
+    this.room -= 3 * json.length + 2
+    return json
   }
 
-  private carefullyEscaped(text: string): string {
+  /** `escaped`, measured to the byte and cut to fit. */
+  carefullyEscaped(text: string, findsShapes: boolean): string {
     const allowed = Math.max(this.room - this.reserve, this.room >> 3, 64)
-    const safe = this.encoding.redaction.inText(head(text, allowed + REDACTION_MARGIN))
-    const lines = safe.length * 2 < allowed ? escapedLines(safe) : undefined
-    if (lines !== undefined) return this.literal(lines, 2)
-    let json = quote(safe)
-    let bytes = byteLength(json)
-    for (let length = safe.length; bytes > allowed && length > 0; ) {
-      length = Math.floor(length * (allowed / bytes) * 0.99)
-      json = quote(`${head(safe, length)}[Truncated: ${text.length} characters in all]`)
-      bytes = byteLength(json)
+    const start = text.length > allowed ? head(text, allowed + REDACTION_MARGIN) : text
+    const isPlain = isPlainText(start)
+    const safe = isPlain ? start : this.encoding.redaction.inText(start, this, findsShapes)
+    let json = isPlain ? safe : escapeJson(safe)
+    let bytes = byteLength(json) + 2
+    // What redaction has shortened may fit, and still have lost its end.
+    for (
+      let length = safe.length, isCut = start.length < text.length;
+      (bytes > allowed && length > 0) || isCut;
+      isCut = false
+    ) {
+      length = Math.floor(length * Math.min(allowed / bytes, 1) * 0.99)
+      json = escapeJson(`${head(safe, length)}[Truncated: ${text.length} characters in all]`)
+      bytes = byteLength(json) + 2
       this.ranOut = true
     }
     this.room -= bytes
-    return json.slice(1, -1)
+    return json
   }
 
   private string(text: string): string {
     return '"' + this.escaped(text) + '"'
   }
 
-  private any(value: unknown): string | undefined {
+  private any(value: unknown, seeksSymbols = true): string | undefined {
     switch (typeof value) {
       case 'string':
         return this.string(value)
@@ -108,7 +165,7 @@ export class Encoder {
       case 'boolean':
         return this.literal(value ? 'true' : 'false')
       case 'object':
-        return value === null ? this.literal('null') : this.object(value)
+        return value === null ? this.literal('null') : this.object(value, seeksSymbols)
       case 'undefined':
         return undefined
       case 'function':
@@ -122,31 +179,53 @@ export class Encoder {
     return this.literal(Number.isFinite(value) ? '' + value : `"${value}"`)
   }
 
-  private literal(json: string, quotes = 0): string {
-    this.room -= json.length + quotes
+  literal(json: string): string {
+    this.room -= json.length
     return json
   }
 
-  private object(value: object): string | undefined {
+  private object(value: object, seeksSymbols: boolean): string | undefined {
     const { ancestors, encoding } = this
     if (ancestors.includes(value)) return this.literal('"[Circular]"')
     // Lazy values and toJSON can chain without nesting; they count here too.
     if (ancestors.length > encoding.limits.depth * 3) return this.literal(TOO_DEEP)
     const kind = kindOf(value)
+    if (kind === 'date') return this.literal(dateJson(value as Date))
     // A collection's stand-in is a copy, too dear to make for what is then cut.
     if (this.depth >= encoding.limits.depth && COPIED.includes(kind)) return this.literal(TOO_DEEP)
     ancestors.push(value)
     let json: string | undefined
-    if (kind !== 'fields' && kind !== 'array') json = this.any(substitute(value, kind, encoding))
-    else if (hasToJson(value)) json = this.converted(value)
-    else json = this.container(value, kind)
+    if (kind === 'fields' || kind === 'array' || kind === 'instance') json = this.walked(value, kind, seeksSymbols)
+    else if (kind === 'error') json = this.error(value)
+    else if (kind === 'excerpt') json = this.excerpt((value as Excerpt).value, (value as Excerpt).bytes)
+    else json = this.any(substitute(value, kind, encoding))
     ancestors.pop()
     return json
   }
 
-  private converted(value: { toJSON(): unknown }): string | undefined {
-    const result = value.toJSON()
-    return result === value ? this.container(value, Array.isArray(value) ? 'array' : 'fields') : this.any(result)
+  private walked(value: object, kind: 'fields' | 'array' | 'instance', seeksSymbols: boolean): string | undefined {
+    const form = hasToJson(value)
+      ? value.toJSON()
+      : kind !== 'array' && INSPECT in value
+        ? customForm(value, inner => this.value(inner))
+        : value
+    if (form !== value) return this.any(form)
+    if (kind === 'array') return this.container(value, kind)
+    const json = this.container(kind === 'fields' && seeksSymbols ? withSymbolKeys(value) : value, 'fields')
+    if (json.length > 2) return json
+    if (kind === 'instance') return this.any(silentInstance(value, this.encoding.redaction.names))
+    return seeksSymbols ? json : this.container(withSymbolKeys(value), 'fields')
+  }
+
+  private error(error: object): string {
+    const { fields, unwritten } = errorParts(error)
+    const { isInError } = this
+    this.isInError = true
+    this.hasError = true
+    const json = this.container(fields, 'fields')
+    if (unwritten.length > 0) this.screen.search(unwritten)
+    this.isInError = isInError
+    return json
   }
 
   private container(value: object, kind: 'fields' | 'array'): string {
@@ -165,6 +244,7 @@ export class Encoder {
     const { length } = list
     const most = this.encoding.limits.items
     let text = ''
+    let previous: unknown
     for (let i = 0; i < length; i++) {
       const comma = i === 0 ? '' : ','
       if (i >= most || this.room < this.reserve)
@@ -176,9 +256,24 @@ export class Encoder {
         item = unreadable(error)
       }
       this.room--
-      text += comma + (this.value(item) ?? this.literal('null'))
+      const json =
+        typeof previous === 'string'
+          ? this.afterText(list, i, previous, item)
+          : this.value(item, i < ITEMS_WITH_SYMBOLS)
+      text += comma + (json ?? this.literal('null'))
+      previous = item
     }
     return text
+  }
+
+  /** An item whose neighbour may be its name. */
+  private afterText(list: readonly unknown[], index: number, name: string, item: unknown): string | undefined {
+    const { redaction } = this.encoding
+    if (list.length === 2 && isNamedItem(item, Array.isArray(this.ancestors.at(-2)))) {
+      const secrecy = redaction.names?.inText(name)
+      if (secrecy) return this.screen.named(item, secrecy)
+    }
+    return typeof item === 'string' ? this.string(redaction.inItem(list, index, name, item, this)) : this.value(item)
   }
 
   private members(start: string, source: Source, isTop: boolean): string {
@@ -202,28 +297,26 @@ export class Encoder {
       this.room -= key.bytes
       path?.push(name)
       let value: unknown
+      let json: string | undefined
       try {
         value = source[name]
-        if (key.isSecret || key.serializer || path) value = this.screened(value, key, isTop)
+        if (key.isScreened || path) {
+          const isOnPath = path !== undefined && encoding.redaction.names?.hidesPath(path) === true
+          json = this.screen.member(source, key, value, isOnPath, isTop)
+          value = undefined
+        }
       } catch (error) {
         value = unreadable(error)
       }
       if (typeof value === 'string') {
         text = text + (text === '' ? key.firstText : key.nextText) + this.escaped(value) + '"'
       } else {
-        const json = typeof value === 'number' ? this.number(value) : this.value(value)
+        json ??= typeof value === 'number' ? this.number(value) : this.value(value)
         if (json !== undefined) text = text + (text === '' ? key.first : key.next) + json
       }
       path?.pop()
     }
     return text
-  }
-
-  /** The value as redaction and serializers leave it. */
-  private screened(value: unknown, key: Key, isTop: boolean): unknown {
-    if (value === undefined) return undefined
-    if (key.isSecret || (this.path && this.encoding.redaction.hidesPath(this.path))) return REDACTED
-    return isTop && key.serializer ? unawaited(key.serializer(resolved(value, this.encoding) as never)) : value
   }
 
   private cutMembers(text: string, count: number, isTop: boolean): string {
@@ -237,14 +330,8 @@ export class Encoder {
   }
 }
 
-export function hasToJson(value: object): value is { toJSON(): unknown } {
-  return typeof (value as { toJSON?: unknown }).toJSON === 'function'
-}
-
-function resolved(value: unknown, encoding: EncoderConfig): unknown {
-  return typeof value === 'object' && value !== null && kindOf(value) === 'lazy'
-    ? substitute(value, 'lazy', encoding)
-    : value
+function dateJson(date: Date): string {
+  return Number.isNaN(date.getTime()) ? '"Invalid Date"' : '"' + Date.prototype.toISOString.call(date) + '"'
 }
 
 function withCutMarker(text: string, what: string): string {
@@ -257,5 +344,6 @@ function distinctKey(key: Key, source: Source, taken: Set<string>, encoding: Enc
   for (let count = taken.size; taken.has(name) || Object.hasOwn(source, name); count++)
     name = `${count}_${head(key.name, 900)}`
   taken.add(name)
-  return { ...encoding.key(name), isSecret: key.isSecret, serializer: key.serializer }
+  const { first, next, firstText, nextText } = encoding.key(name)
+  return { ...key, name, first, next, firstText, nextText }
 }

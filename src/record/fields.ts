@@ -1,4 +1,5 @@
 import { byteLength } from '../platform/host.js'
+import { REDACTED } from '../redaction/redaction.js'
 import type { Encoder } from './encoder.js'
 import type { EncoderConfig } from './encoder-config.js'
 import { put } from './info.js'
@@ -33,12 +34,13 @@ function mergedKeyByKey(target: Record<string, unknown>, added: FieldValues): Re
 /**
  * The fields of one scope: a call, a logger, a run or the configuration.
  *
- * While all the values are primitives their JSON is made once. An object or a lazy value can change between lines,
- * so a scope that holds one is read again for each.
+ * While all the values are primitives, or frozen lists of them, their JSON is made once. An object or a lazy value can
+ * change between lines, so a scope that holds one is read again for each.
  */
 export class Fields {
   private json = ''
   private bytes = 0
+  private hasSecret = false
   private madeUnder: EncoderConfig | undefined = undefined
   /** The scope of a single line, such as a child made for one, is not worth keeping. */
   private wasUsed = false
@@ -56,7 +58,8 @@ export class Fields {
   }
 
   private encode(encoder: Encoder): string {
-    if (this.madeUnder === encoder.encoding && this.bytes < encoder.room) {
+    // An error may repeat the secret, which the encoder must then meet again.
+    if (this.madeUnder === encoder.encoding && this.bytes < encoder.room && !(this.hasSecret && encoder.hasError)) {
       encoder.room -= this.bytes
       return this.json
     }
@@ -65,6 +68,7 @@ export class Fields {
       this.json = json
       // Measuring also makes it one flat string, which every later line copies faster.
       this.bytes = byteLength(json) + 1
+      this.hasSecret = json.includes(REDACTED)
       this.madeUnder = encoder.encoding
     }
     this.wasUsed = true
@@ -73,8 +77,7 @@ export class Fields {
 
   private isFixed(encoding: EncoderConfig): boolean {
     for (const key in this.values) {
-      const value = this.values[key]
-      if ((typeof value === 'object' && value !== null) || encoding.serializers.has(key)) return false
+      if (!isConstant(this.values[key]) || encoding.serializers.has(key)) return false
     }
     return true
   }
@@ -89,6 +92,16 @@ export class Fields {
 
   private overlaps(nearer: Fields): boolean {
     for (const key in this.values) if (nearer.has(key)) return true
+    return false
+  }
+}
+
+const isPrimitive = (value: unknown): boolean => typeof value !== 'object' || value === null
+
+function isConstant(value: unknown): boolean {
+  try {
+    return isPrimitive(value) || (Array.isArray(value) && Object.isFrozen(value) && value.every(isPrimitive))
+  } catch {
     return false
   }
 }

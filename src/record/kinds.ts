@@ -1,7 +1,12 @@
-import { markerKind } from './markers.js'
+import { httpKind } from './http.js'
+import { hasToJson, INSPECT, isMachinery, isStream } from './instances.js'
+import { Excerpt, markerKind } from './markers.js'
 
 export type Kind =
   | 'fields'
+  | 'instance'
+  | 'machinery'
+  | 'excerpt'
   | 'array'
   | 'lazy'
   | 'level'
@@ -40,36 +45,32 @@ const KIND_BY_TAG: ReadonlyMap<string, Kind> = new Map(
   ),
 )
 
+/** The classes whose instances are all of one kind. */
+const kindByPrototype = new WeakMap<object, Kind>([[Excerpt.prototype, 'excerpt']])
+
 /** May throw: a Proxy or a getter can run on any read. */
 export function kindOf(value: object): Kind {
   if (Array.isArray(value)) return 'array'
-  if (Object.getPrototypeOf(value) === Object.prototype) return 'fields'
-  if (value instanceof Error) return 'error'
-  if (typeof (value as { on?: unknown }).on === 'function' && 'httpVersion' in value) {
-    return typeof (value as { method?: unknown }).method === 'string' ? 'request' : 'response'
-  }
-  return (
-    markerKind(value) ??
-    KIND_BY_TAG.get(Object.prototype.toString.call(value)) ??
-    (ArrayBuffer.isView(value) ? 'numbers' : streamKind(value as Record<string, unknown>))
-  )
+  const prototype: object | null = Object.getPrototypeOf(value)
+  if (prototype === Object.prototype || prototype === null) return 'fields'
+  return kindByPrototype.get(prototype) ?? markerKind(value) ?? kindOfInstance(value, prototype)
 }
 
-/** Requests, responses and streams lead to sockets, raw headers and buffered bodies, so they are never walked. */
-function streamKind(value: Record<string, unknown>): Kind {
-  // Fastify keeps Node's message in `raw`; Koa's request and response know their `ctx`.
-  if (typeof (value.raw as { on?: unknown } | null | undefined)?.on === 'function' && 'log' in value)
-    return 'code' in value ? 'response' : 'request'
-  if ('ctx' in value && 'req' in value && 'res' in value) return 'method' in value ? 'request' : 'response'
-  if (typeof value.on !== 'function') return 'fields'
-  if (typeof value.setHeader === 'function') return typeof value.path === 'string' ? 'request' : 'response'
-  return typeof value.pipe === 'function' || 'freeSockets' in value ? 'opaque' : 'fields'
+function kindOfInstance(value: object, prototype: object): Kind {
+  const tagged = value instanceof Error ? 'error' : KIND_BY_TAG.get(Object.prototype.toString.call(value))
+  const kind = tagged ?? (ArrayBuffer.isView(value) ? 'numbers' : kindByShape(value, prototype))
+  // A class that has once held plain data is taken to; the others are judged by what each instance holds.
+  if (tagged || kind === 'numbers' || (kind === 'instance' && !('on' in value || 'then' in value)))
+    kindByPrototype.set(prototype, kind)
+  return kind
 }
 
-export function className(value: object): string {
-  const { constructor: maker } = value
-  if (maker === Object && !(Symbol.toStringTag in value)) return 'Object'
-  // An iterator has a tag, and no class of its own.
-  const name: unknown = maker === Object ? Reflect.get(value, Symbol.toStringTag) : maker?.name
-  return typeof name === 'string' && name !== '' ? name : 'Object'
+function kindByShape(value: object, prototype: object): Kind {
+  // A plain object of another realm.
+  if (Object.getPrototypeOf(prototype) === null && 'isPrototypeOf' in prototype) return 'fields'
+  // Requests, responses and streams lead to sockets, raw headers and buffered bodies, so they are never walked.
+  const http = httpKind(value)
+  if (http) return http
+  if (isStream(value)) return 'opaque'
+  return !hasToJson(value) && !(INSPECT in value) && isMachinery(value) ? 'machinery' : 'instance'
 }

@@ -45,3 +45,20 @@ export function unreadable(error: unknown): string {
     return '[Unreadable]'
   }
 }
+
+/** A value that nlogs has chosen to show, and that is cut at `bytes` like any value that outgrows the record. */
+export class Excerpt {
+  constructor(
+    readonly value: unknown,
+    readonly bytes: number,
+  ) {}
+}
+
+/** A property that may throw when it is read. */
+export function read(source: object, key: PropertyKey): unknown {
+  try {
+    return (source as Record<PropertyKey, unknown>)[key]
+  } catch (error) {
+    return unreadable(error)
+  }
+}

@@ -1,52 +1,105 @@
 import { describe, inspected, redactedJson } from './describe.js'
 import type { EncoderConfig } from './encoder-config.js'
+import { ownText } from './instances.js'
+import { kindOf } from './kinds.js'
 
 /** What a call's argument is to the record. */
 type Role = 'text' | 'fields' | 'error' | 'req' | 'res' | 'used'
 
 export interface Argument {
+  /** The argument as it was passed, before `toJSON`. */
+  readonly given: unknown
   readonly value: unknown
   role: Role
+  /** Said in the message for fields that would not tell what they are the fields of. */
+  readonly label: string | undefined
 }
 
-const PLACEHOLDER = /%[sdifjoO%]/g
+const NUMERIC = /^\s*[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?\s*$/i
 
 /**
- * Fills the placeholders of `format` from `rest`, and marks what it took as used.
+ * Fills the placeholders of `format` from the arguments at `start` and after, and marks what it took as used.
  *
  * A `%s` or `%d` may be a stray one, in a SQL pattern or an encoded URL. So it passes over fields objects, requests
- * and responses, and an error that it takes stays an error too.
+ * and responses, a number's placeholder leaves text alone, and an error that is taken stays an error too.
  */
-export function fillPlaceholders(format: string, rest: readonly Argument[], encoding: EncoderConfig): string {
-  const waiting = rest.filter(({ role }) => role !== 'used')
-  if (waiting.length === 0) return format
-  return format.replace(PLACEHOLDER, placeholder => {
-    if (placeholder === '%%') return '%'
-    const index = waiting.findIndex(({ role }) => takes(placeholder, role))
-    const argument = index === -1 ? undefined : waiting.splice(index, 1)[0]
-    if (!argument) return placeholder
-    if (argument.role === 'error') return describe(argument.value, encoding)
-    argument.role = 'used'
-    return fill(placeholder, argument.value, encoding)
-  })
+export function fillPlaceholders(
+  format: string,
+  list: readonly Argument[],
+  start: number,
+  encoding: EncoderConfig,
+): string {
+  if (!list.some(({ role }, i) => i >= start && role !== 'used')) return format
+  let message = ''
+  let done = 0
+  let first = start
+  let errorsTaken: Argument[] | undefined
+  for (let at = format.indexOf('%'); at !== -1; at = format.indexOf('%', Math.max(at + 1, done))) {
+    const verb = format[at + 1] ?? ' '
+    let text = verb === '%' ? '%' : undefined
+    while (list[first]?.role === 'used') first++
+    for (let i = first; text === undefined && i < list.length && 'sdifjoO'.includes(verb); i++) {
+      const argument = list[i] as Argument
+      if (argument.role === 'used' || errorsTaken?.includes(argument)) continue
+      text = filled(verb, argument, format, at, encoding)
+      if (text === undefined && argument.role === 'text') break
+      if (text !== undefined && argument.role === 'error') errorsTaken = [...(errorsTaken ?? []), argument]
+      else if (text !== undefined) argument.role = 'used'
+    }
+    if (text === undefined) continue
+    message += format.slice(done, at) + text
+    done = at + 2
+  }
+  return message + format.slice(done)
 }
 
-function takes(placeholder: string, role: Role): boolean {
-  return role === 'text' || '%j%o%O'.includes(placeholder) || (role === 'error' && placeholder === '%s')
+/** `undefined` if the placeholder does not take this argument. It stands `at` that place in `format`. */
+function filled(
+  verb: string,
+  argument: Argument,
+  format: string,
+  at: number,
+  encoding: EncoderConfig,
+): string | undefined {
+  const { value, role } = argument
+  const isForData = verb === 'j' || verb === 'o' || verb === 'O'
+  if (role === 'error') return isForData || verb === 's' ? describe(value, encoding) : undefined
+  if (isForData) return verb === 'j' ? redactedJson(value, encoding) : inspected(value, encoding)
+  const text = textOf(argument.given)
+  if (text === undefined && role !== 'text') return undefined
+  if (typeof value === 'bigint' && verb !== 'f') return `${value}n`
+  if (verb === 's') return text ?? (typeof value === 'object' ? inspected(value, encoding) : describe(value, encoding))
+  const source = text ?? value
+  const number = toNumber(verb, source)
+  // A placeholder that is the whole format is no stray one.
+  if (typeof source === 'string' && format.length > 2) {
+    // `%i` takes the 3 of `3px`, but the `%f` of `%foo` is no placeholder.
+    if (
+      !NUMERIC.test(source) &&
+      (source.trim() === '' || Number.isNaN(number) || /[A-Za-z]/.test(format[at + 2] ?? ''))
+    )
+      return undefined
+    // A Long has more digits than a number.
+    if (text !== undefined && verb === 'd') return text
+  } else if (typeof source === 'object' && Number.isNaN(number)) return undefined
+  return describe(number, encoding)
 }
 
-function fill(placeholder: string, value: unknown, encoding: EncoderConfig): string {
-  if (placeholder === '%j') return redactedJson(value, encoding)
-  if (placeholder === '%o' || placeholder === '%O') return inspected(value, encoding)
-  if (typeof value === 'bigint' && placeholder !== '%f') return `${value}n`
-  if (placeholder === '%s') return typeof value === 'object' ? inspected(value, encoding) : describe(value, encoding)
-  return describe(toNumber(placeholder, value), encoding)
-}
-
-function toNumber(placeholder: string, value: unknown): number {
+/** The text of an object that has its own `toString`. */
+function textOf(given: unknown): string | undefined {
+  if (typeof given !== 'object' || given === null) return undefined
   try {
-    if (placeholder === '%d') return Number(value)
-    return placeholder === '%i' ? Number.parseInt(value as string, 10) : Number.parseFloat(value as string)
+    const kind = kindOf(given)
+    return kind === 'instance' || kind === 'fields' || kind === 'machinery' ? ownText(given) : undefined
+  } catch {
+    return undefined
+  }
+}
+
+function toNumber(verb: string, value: unknown): number {
+  try {
+    if (verb === 'd') return Number(value)
+    return verb === 'i' ? Number.parseInt(value as string, 10) : Number.parseFloat(value as string)
   } catch {
     return Number.NaN
   }

@@ -1,27 +1,28 @@
-/** Anything but printable ASCII, and the printable characters that need a second look: `"`, `\`, `?` and `@`. */
-const NOT_PLAIN = /[^ !#->A-[\]-~]/
-const NOT_PRINTABLE = /[^ -~]/
+import { HINTS } from '../redaction/text.js'
+
 /** Controls that JSON allows raw, though terminals and line splitters act on them. */
 const RAW_CONTROLS = /[\x7f-\x9f\u2028\u2029]/g
+/** What is escaped but for quotes, backslashes and line ends, and the surrogates, one of which may stand alone. */
+const RARE = '\\0-\\t\\v-\\x1f\\x7f-\\x9f\\u2028\\u2029\\ud800-\\udfff'
+const HAS_RARE = new RegExp(`[${RARE}]`)
+const NEEDS_ESCAPE = new RegExp(`[${RARE}\\n"\\\\]`)
+const NOT_PLAIN = new RegExp(`[${RARE}\\n\\\\${HINTS.characters}]|${HINTS.words}`)
 
-/** True when the text can stand between quotes as it is, takes one byte a character, and holds no URL's secret. */
+/** True when the text can stand between quotes as it is, and has no hint of a secret. */
 export function isPlainText(text: string): boolean {
   return !NOT_PLAIN.test(text)
 }
 
-/**
- * The text escaped for JSON, if it is printable ASCII in which only line ends need that, as in most stack traces.
- * These native searches and a one-range test take half the time of JSON.stringify.
- */
-export function escapedLines(text: string): string | undefined {
-  if (text.includes('"') || text.includes('\\')) return undefined
-  const escaped = text.replaceAll('\n', '\\n')
-  return NOT_PRINTABLE.test(escaped) ? undefined : escaped
+/** The inside of a JSON string that strict parsers accept: half a surrogate pair becomes U+FFFD. */
+export function escapeJson(text: string): string {
+  if (!NEEDS_ESCAPE.test(text)) return text
+  if (HAS_RARE.test(text)) return toJson(text.toWellFormed()).slice(1, -1)
+  // In most stack traces only line ends need escaping, which takes half the time of JSON.stringify.
+  return text.includes('"') || text.includes('\\') ? JSON.stringify(text).slice(1, -1) : text.replaceAll('\n', '\\n')
 }
 
-/** The text as a JSON string that strict parsers accept: half a surrogate pair becomes U+FFFD. */
 export function quote(text: string): string {
-  return isPlainText(text) ? `"${text}"` : toJson(text.toWellFormed())
+  return `"${escapeJson(text)}"`
 }
 
 /** JSON for data that is already plain. */

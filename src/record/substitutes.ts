@@ -1,28 +1,26 @@
-import { REDACTED } from '../redaction/redaction.js'
 import type { EncoderConfig } from './encoder-config.js'
-import { errorFields } from './errors.js'
 import { requestSummary, responseSummary } from './http.js'
 import { put } from './info.js'
-import { className, type Kind } from './kinds.js'
-import { evaluate, type Marker } from './markers.js'
+import { className, isMachinery, machinerySummary } from './instances.js'
+import type { Kind } from './kinds.js'
+import { evaluate, type Marker, read } from './markers.js'
+
+type Substituted = Exclude<Kind, 'fields' | 'array' | 'instance' | 'excerpt' | 'error' | 'date'>
 
 const BYTES_PREVIEWED = 32
 
 /** What is written in place of an object that JSON has no form for. May throw. */
-export function substitute(value: object, kind: Exclude<Kind, 'fields' | 'array'>, encoding: EncoderConfig): unknown {
-  const { redaction, limits } = encoding
+export function substitute(value: object, kind: Substituted, { limits }: EncoderConfig): unknown {
   switch (kind) {
-    case 'error':
-      return errorFields(value, redaction)
-    case 'date':
-      return Number.isNaN((value as Date).getTime()) ? 'Invalid Date' : (value as Date).toISOString()
+    case 'machinery':
+      return { _class: className(value), ...machinerySummary(value) }
     case 'lazy':
       return evaluate(value as Marker)
     case 'level':
     case 'category':
       return (value as Marker).content
     case 'map':
-      return mapEntries(value as Map<unknown, unknown>, encoding)
+      return mapEntries(value as Map<unknown, unknown>, limits.items)
     case 'set':
       return withRest(first(value as Set<unknown>, limits.items), (value as Set<unknown>).size)
     case 'numbers':
@@ -30,7 +28,7 @@ export function substitute(value: object, kind: Exclude<Kind, 'fields' | 'array'
     case 'parameters':
       return grouped(first(value as Iterable<[string, unknown]>, limits.items + 1))
     case 'url':
-      return redaction.inQuery((value as URL).href)
+      return (value as URL).href
     case 'bytes':
       return bytesPreview(value as ArrayBuffer | ArrayBufferView)
     case 'boxed':
@@ -38,9 +36,9 @@ export function substitute(value: object, kind: Exclude<Kind, 'fields' | 'array'
     case 'text':
       return String(value)
     case 'request':
-      return requestSummary(value, redaction)
+      return requestSummary(value)
     case 'response':
-      return responseSummary(value, redaction)
+      return responseSummary(value)
     case 'opaque':
       return `[${className(value)}]`
   }
@@ -62,14 +60,11 @@ function withRest<T>(items: T[], length: number): T[] {
 }
 
 /** An object when every key is a string, else a list of pairs. */
-function mapEntries(map: Map<unknown, unknown>, { limits, redaction }: EncoderConfig): unknown {
-  const entries = first(map, limits.items + 1)
-  if (entries.every(([key]) => typeof key === 'string')) return grouped(entries as [string, unknown][])
-  const pairs = entries.map(([key, value]) => [
-    key,
-    typeof key === 'string' && redaction.hidesKey(key) ? REDACTED : value,
-  ])
-  return withRest(pairs, map.size)
+function mapEntries(map: Map<unknown, unknown>, most: number): unknown {
+  const entries = first(map, most + 1)
+  return entries.every(([key]) => typeof key === 'string')
+    ? grouped(entries as [string, unknown][])
+    : withRest(entries, map.size)
 }
 
 /** The values of a repeated name become a list. */
@@ -90,4 +85,18 @@ function bytesPreview(source: ArrayBuffer | ArrayBufferView): string {
     : new Uint8Array(source, 0, count)
   const hex = Array.from(bytes, byte => ` ${byte.toString(16).padStart(2, '0')}`).join('')
   return `<${className(source)}(${source.byteLength})${hex}${source.byteLength > count ? ' ...' : ''}>`
+}
+
+/** A plain object with its symbol keys named as `util.inspect` names them, or itself if it has none. */
+export function withSymbolKeys(source: object): object {
+  const symbols = Object.getOwnPropertySymbols(source)
+  if (symbols.length === 0) return source
+  const shown = symbols.filter(symbol => Object.prototype.propertyIsEnumerable.call(source, symbol))
+  if (shown.length === 0) return source
+  // Frameworks that are made of plain objects keep their insides under symbols.
+  if (isMachinery(source)) return machinerySummary(source)
+  const fields = {}
+  for (const key of [...Object.keys(source), ...shown])
+    put(fields, typeof key === 'string' ? key : `[${String(key)}]`, read(source, key))
+  return fields
 }

@@ -1,93 +1,71 @@
 import { asBoolean, splitList } from '../settings/values.js'
+import { REDACTED } from './found.js'
+import { hideInBrackets } from './literals.js'
+import { Names, type Secrecy } from './names.js'
+import { secretInItem } from './positions.js'
+import { Scan, type Span } from './scan.js'
+import { TextSearch } from './text.js'
+import { isWord, LONGEST_WORD } from './words.js'
 
-export const REDACTED = '[Redacted]'
+export { REDACTED }
 
-const SECRET_ENDINGS =
-  'password passwd secret token authorization cookie apikey privatekey secretkey secretaccesskey'.split(' ')
+/** `pw=x` */
+const SHORTEST_CARRIER = 4
 
-// The user may hold an `@`, and the password runs to the last `@` before the host ends. A password that holds a raw
-// `/`, `?`, `#` or quote is taken too, unless it reads as a port or a drive, or the quote closes a string. Neither part
-// crosses another `://`, which keeps it linear.
-const URL_PASSWORD =
-  /(:\/\/(?![a-zA-Z]:[\\/])[^\s/?#:["'<>]*:)(?!\d+[/?#"'<>\\])(?:(?!:\/\/|["'][,:)\]}>])[^\s@])*@(?:[^\s/?#@"'<>,]*@)*/g
-const QUERY_IN_TEXT = /\?[^\s"'<>]+/g
-const PARAMETER_NAME = /[?&#;]([^\s?&#;=]+)=/g
+/** Is told of each value that is hidden. */
+export interface Witness {
+  hid(secret: string): void
+}
 
-/** Which keys hold secrets. */
+/** What is secret, under one setting. Patterns are made on first need. */
 export class Redaction {
-  readonly enabled: boolean
-  private readonly endings: string[] = [...SECRET_ENDINGS]
-  private readonly exempt = new Set<string>()
-  private readonly paths: string[][] = []
+  /** `undefined` when redaction is off. */
+  readonly names: Names | undefined
+  private search: TextSearch | undefined = undefined
 
   /** Takes `off`, or a list of further keys, dotted paths and `-exempt` keys. */
   constructor(setting: unknown = true) {
     const entries = typeof setting === 'boolean' ? [] : splitList(setting)
     const word = entries.length === 1 ? entries[0]?.toLowerCase() : undefined
     const switched = word === 'none' ? false : asBoolean(word ?? setting)
-    this.enabled = switched !== false
-    for (const entry of switched === undefined ? entries : []) this.add(entry)
+    this.names = switched === false ? undefined : new Names(switched === undefined ? entries : [])
   }
 
-  get hasPaths(): boolean {
-    return this.paths.length > 0
+  /** The text with a marker in place of each secret. Without `findsShapes`, only names and URLs tell of one. */
+  inText(text: string, witness?: Witness, findsShapes = true): string {
+    if (!this.names || text.length < SHORTEST_CARRIER) return text
+    this.search ??= new TextSearch(this.names)
+    const spans = this.search.find(text, findsShapes)
+    return spans ? withMarkers(text, spans, secret => witness?.hid(secret)) : text
   }
 
-  hidesKey(key: string): boolean {
-    const name = normalise(key)
-    return this.enabled && !this.exempt.has(name) && this.endings.some(ending => name.endsWith(ending))
+  /** The JSON of a list or an object, less what its name hides in it. */
+  inJson(json: string, secrecy: Secrecy, witness: Witness): string {
+    if (!this.names) return json
+    const scan = new Scan(json, this.names)
+    hideInBrackets(scan, 0, secrecy, '"')
+    // Such an object also holds words, a cookie's `lang` for one, that the rest of the record needs.
+    return withMarkers(json, scan.spans, secret => isWord(secret) || witness.hid(secret))
   }
 
-  /** Whether the keys that lead to a value end in one of the paths. */
-  hidesPath(keys: readonly string[]): boolean {
-    return this.paths.some(
-      path =>
-        path.length <= keys.length &&
-        path.every((step, i) => step === '*' || step === normalise(keys[keys.length - path.length + i] ?? '')),
-    )
-  }
-
-  /** Hides the password and the secret query parameters of every URL in the text. */
-  inText(text: string): string {
-    if (!this.enabled) return text
-    const safe = text.includes('@') ? text.replace(URL_PASSWORD, `$1${REDACTED}@`) : text
-    return safe.includes('?') ? safe.replace(QUERY_IN_TEXT, query => this.inQuery(query)) : safe
-  }
-
-  /** Hides the query and fragment parameters that have a secret's name. */
-  inQuery(url: string): string {
-    if (!url.includes('=')) return url
-    let safe = ''
-    let done = 0
-    // A value may hold further parameters, as `?next=/login?token=…` does, so only a secret's value is skipped.
-    for (const { 0: start, 1: name = '', index } of url.matchAll(PARAMETER_NAME)) {
-      const keys = decoded(name).match(/[^[\]]+/g) ?? []
-      if (index < done || !(keys.some(key => this.hidesKey(key)) || this.hidesPath(keys))) continue
-      const valueAt = index + start.length
-      safe += url.slice(done, valueAt) + REDACTED
-      done = valueAt + url.slice(valueAt).search(/[\s&#]|$/)
-    }
-    return safe + url.slice(done)
-  }
-
-  private add(entry: string): void {
-    // Arrays do not count as a step, so `cards[*].number` is `cards.number`.
-    const name = normalise(entry.replace(/^[-!]/, '').replace(/\[[\d*]*\]/g, ''))
-    if (name === '') return
-    if (/^[-!]/.test(entry)) this.exempt.add(name)
-    else this.endings.push(name.replace(/^\*\.?(?=.)/, ''))
-    if (!/^[-!]/.test(entry) && name.includes('.')) this.paths.push(name.replace(/^details\./, '').split('.'))
+  /** A list's item, less what the text before it, `name`, marks as a secret. */
+  inItem(list: readonly unknown[], index: number, name: string, item: string, witness?: Witness): string {
+    const { names } = this
+    if (!names || name.length > LONGEST_WORD || !(name[0] === '-' || names.mayEndInName(name))) return item
+    const start = secretInItem(list, index, name, item, names)
+    if (start === -1) return item
+    witness?.hid(item.slice(start))
+    return item.slice(0, start) + REDACTED
   }
 }
 
-function normalise(key: string): string {
-  return key.toLowerCase().replace(/[-_]/g, '')
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text)
-  } catch {
-    return text
+function withMarkers(text: string, spans: readonly Span[], onHidden: (secret: string) => void): string {
+  let safe = ''
+  let done = 0
+  for (const { start, end, quote } of spans) {
+    onHidden(text.slice(start, end))
+    safe += text.slice(done, start) + quote + REDACTED + quote
+    done = end
   }
+  return safe + text.slice(done)
 }

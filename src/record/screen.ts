@@ -1,0 +1,168 @@
+import { FoundSecrets } from '../redaction/found.js'
+import { hasOtherMeaning, hidesNumbers, type Secrecy } from '../redaction/names.js'
+import { Siblings } from '../redaction/positions.js'
+import { REDACTED } from '../redaction/redaction.js'
+import type { Encoder } from './encoder.js'
+import type { Key } from './encoder-config.js'
+import { put } from './info.js'
+import { bytesAsText } from './instances.js'
+import { kindOf } from './kinds.js'
+import { evaluate, type Marker, read, unawaited } from './markers.js'
+import { toJson } from './quote.js'
+
+type Source = Readonly<Record<string, unknown>>
+
+const HIDDEN = `"${REDACTED}"`
+/** How much of what one record leaves out is read for secrets. */
+const SEARCHED_BYTES = 65_536
+
+/**
+ * The encoder's slow path: values that a name, a position or a serializer may change, and the memory of what was hidden.
+ * Its methods give JSON, as the encoder's do, and may throw.
+ */
+export class Screen {
+  private readonly found = new FoundSecrets()
+  private searchRoom = SEARCHED_BYTES
+  private isSearching = false
+  private siblingsOf: Source | undefined = undefined
+  private siblings: Siblings | undefined = undefined
+
+  constructor(private readonly encoder: Encoder) {}
+
+  remember(secret: string): void {
+    this.found.add(secret)
+  }
+
+  /** The value of one key of `source`. */
+  member(source: Source, key: Key, given: unknown, isOnPath: boolean, isTop: boolean): string | undefined {
+    if (given === undefined) return undefined
+    if (key.secrecy === 'all' || isOnPath) return this.named(given, 'all')
+    const { encoder } = this
+    const value = isTop && key.serializer ? unawaited(key.serializer(resolved(given) as never)) : given
+    if (key.isExempt)
+      return typeof value === 'string' ? `"${encoder.carefullyEscaped(value, false)}"` : encoder.value(value)
+    if (key.secrecy && !(typeof value === 'string' && hasOtherMeaning(key.name, value)))
+      return this.named(value, key.secrecy)
+    if (key.role === 'value') return this.named(value, this.siblingsIn(source)?.ofValue(key.name, value))
+    if (key.role === 'arguments' && typeof value === 'object' && value !== null) return this.arguments(source, value)
+    return encoder.value(key.isOutput ? bytesAsText(value) : value)
+  }
+
+  /** A value whose name has this secrecy. */
+  named(value: unknown, secrecy: Secrecy | undefined): string | undefined {
+    const { encoder } = this
+    if (!secrecy || value == null || value === '' || typeof value === 'boolean') return encoder.value(value)
+    if (
+      typeof value === 'string' ||
+      ((typeof value === 'number' || typeof value === 'bigint') && hidesNumbers(secrecy))
+    ) {
+      encoder.hid(String(value))
+      return encoder.literal(HIDDEN)
+    }
+    if (secrecy === 'all') {
+      const json = encoder.isInError ? this.search(value) : undefined
+      if (json !== undefined) this.inJson(json, 'contents')
+      return encoder.literal(HIDDEN)
+    }
+    const { room } = encoder
+    const json = encoder.value(value)
+    if (json === undefined || typeof value !== 'object' || value instanceof Date) return json
+    const safe = this.inJson(json, secrecy)
+    // Markers are longer than short values.
+    encoder.room -= safe.length - json.length
+    if (encoder.room >= 0 || safe.length <= json.length) return safe
+    encoder.room = room
+    return encoder.literal(HIDDEN)
+  }
+
+  /** Reads a value that is not written, for the secrets in it. */
+  search(value: unknown): string | undefined {
+    const { encoder } = this
+    if (this.isSearching) return encoder.value(value)
+    if (this.searchRoom <= 0 || !encoder.encoding.redaction.names) return undefined
+    const { room } = encoder
+    this.isSearching = true
+    const json = encoder.excerpt(value, this.searchRoom, true)
+    this.isSearching = false
+    this.searchRoom -= room - encoder.room
+    encoder.room = room
+    return json
+  }
+
+  /** Finished JSON, with each value that was hidden somewhere hidden everywhere. */
+  concealed(json: string): string {
+    if (!this.found.mayBeIn(json)) return json
+    const data: unknown = JSON.parse(json)
+    const safe = toJson(this.concealedData(data, REDACTED))
+    const fitting =
+      safe.length - json.length <= Math.max(this.encoder.room, 0) ? safe : toJson(this.concealedData(data, '***'))
+    this.encoder.room -= fitting.length - json.length
+    return fitting
+  }
+
+  private concealedData(data: unknown, marker: string): unknown {
+    if (typeof data === 'string') return this.found.hiddenIn(data, marker).toWellFormed()
+    if (typeof data === 'number') return this.found.has(String(data)) ? marker : data
+    if (typeof data !== 'object' || data === null) return data
+    if (Array.isArray(data)) return data.map(item => this.concealedData(item, marker))
+    const fields = {}
+    Object.entries(data).forEach(([key, value], index) => {
+      // A password such as `message` must not cost an error its keys.
+      const name = /^[A-Za-z]{1,16}$/.test(key) ? key : (this.concealedData(key, marker) as string)
+      put(fields, Object.hasOwn(fields, name) ? `${index}_${name}` : name, this.concealedData(value, marker))
+    })
+    return fields
+  }
+
+  /** What a Buffer, a URL or a `toJSON` gave may be text. */
+  private inJson(json: string, secrecy: Secrecy): string {
+    const { encoder } = this
+    return encoder.encoding.redaction.inJson(`[${json}]`, secrecy, encoder).slice(1, -1)
+  }
+
+  private siblingsIn(source: Source): Siblings | undefined {
+    if (source === this.siblingsOf) return this.siblings
+    const { encoding } = this.encoder
+    const { names } = encoding.redaction
+    let siblings: Siblings | undefined
+    for (const name of names ? Object.keys(source) : []) {
+      const { role } = encoding.key(name)
+      if (!names || (role !== 'subject' && role !== 'statement')) continue
+      siblings ??= new Siblings(names)
+      siblings.note(name, role, read(source, name))
+    }
+    this.siblingsOf = source
+    this.siblings = siblings
+    return siblings
+  }
+
+  /** The arguments of a command, or the parameters of a statement: a list, or an object with numbers for keys. */
+  private arguments(source: Source, value: object): string | undefined {
+    const { encoder } = this
+    const isList = Array.isArray(value)
+    const mayBeNumbered = isList || (kindOf(value) === 'fields' && ('1' in value || '$1' in value))
+    const secrecyAt = mayBeNumbered ? this.siblingsIn(source)?.ofArguments(isList ? value : []) : undefined
+    if (!secrecyAt) return encoder.value(value)
+    const screened = (item: unknown, index: number): unknown => {
+      const secrecy = secrecyAt(index)
+      if (!secrecy) return item
+      const { room } = encoder
+      const json = this.named(item, secrecy)
+      encoder.room = room
+      return json === undefined ? undefined : JSON.parse(json)
+    }
+    if (isList)
+      return encoder.value(
+        value.map((item, index) => (index < encoder.encoding.limits.items ? screened(item, index) : item)),
+      )
+    return encoder.value(
+      Object.fromEntries(
+        Object.entries(value).map(([key, item]) => [key, screened(item, Number(key.replace('$', '')) - 1)]),
+      ),
+    )
+  }
+}
+
+function resolved(value: unknown): unknown {
+  return typeof value === 'object' && value !== null && kindOf(value) === 'lazy' ? evaluate(value as Marker) : value
+}

@@ -1,0 +1,57 @@
+import type { Names } from './names.js'
+
+/** Where a secret stands in a text. */
+export interface Span {
+  readonly start: number
+  readonly end: number
+  /** Goes around the marker, where a number is hidden in JSON. */
+  readonly quote: string
+}
+
+/**
+ * One kind of secret in text.
+ *
+ * `clue` is the source of a pattern, matched in any case, that marks where to look. It has no capturing group, and
+ * starts with a character that prose seldom has. Each match must also match `HINTS`.
+ *
+ * `read` hides what it finds, and may return where the search goes on. To keep the whole scan linear, it either reads
+ * a bounded number of characters, or returns the end of what it read, or notes that end in `scan.readUpTo`.
+ */
+export interface Finder {
+  readonly clue: string
+  read(scan: Scan, start: number, end: number): number | undefined
+}
+
+/** The search of one text. */
+export class Scan {
+  readonly spans: Span[] = []
+  /** How far each reader has come that looks ahead of the search. */
+  readonly readUpTo = { brackets: 0, statement: 0, encoded: 0, shapes: 0 }
+
+  constructor(
+    readonly text: string,
+    readonly names: Names,
+  ) {}
+
+  /** Returns `end`. */
+  hide(start: number, end: number, quote = ''): number {
+    if (end > start) this.spans.push({ start, end, quote })
+    return end
+  }
+
+  /** The match of a sticky pattern at a place, or of a global one from there. */
+  match(pattern: RegExp, at: number): RegExpExecArray | null {
+    pattern.lastIndex = at
+    return pattern.exec(this.text)
+  }
+
+  /** The place after a sticky pattern's match, or `at` if there is none. */
+  skip(pattern: RegExp, at: number): number {
+    pattern.lastIndex = at
+    return pattern.test(this.text) ? pattern.lastIndex : at
+  }
+
+  before(at: number, length: number): string {
+    return this.text.slice(Math.max(at - length, 0), at)
+  }
+}

@@ -1,0 +1,115 @@
+// In SQL a value may stand far from its column's name: in a row of an insert, or among the parameters.
+import { hideQuoted, quotedAt } from './literals.js'
+import { hidesNumbers, type Names, type Secrecy } from './names.js'
+import { type Finder, Scan } from './scan.js'
+import { isNumber, isPlaceholder } from './words.js'
+
+const ROWS = '\\)(?:\\s{0,16}values\\s{0,16}|=)\\('
+const LONGEST_COLUMN_LIST = 4096
+const IN_ROW = /[(),]|\\{0,15}'|[^\s(),'\\]+/g
+const NEXT_ROW = /(?:\s|\\n){0,64},(?:\s|\\n){0,64}\(/y
+const PARAMETER = /'[^']*'|\?(\d*)|(?:\$|@p?|(?<!:):)(\d+)/g
+const COMPARED_COLUMN = /(\w+)["`\]]?\s*(?:[=<>!]+|\b(?:i?like|in|between)\b)[\s(]*$|\b(limit|offset)\s+$/i
+
+/** Calls `visit` with each token in the rows after a list of columns, and returns the place after the last row. */
+function readRows(
+  scan: Scan,
+  clue: number,
+  start: number,
+  visit: (column: string, start: number, end: number) => void,
+): number {
+  const { text } = scan
+  const list = text.slice(Math.max(clue - LONGEST_COLUMN_LIST, scan.readUpTo.statement), clue)
+  const columns = list
+    .slice(list.lastIndexOf('(') + 1)
+    .split(',')
+    .map(column => /(\w+)\W*$/.exec(column.slice(-80))?.[1] ?? '')
+  let at = start
+  let index = 0
+  for (let depth = 1; depth > 0; ) {
+    const match = scan.match(IN_ROW, at)
+    if (!match) return text.length
+    const [token] = match
+    const quoted = token.endsWith("'") ? quotedAt(scan, match.index) : undefined
+    at = quoted?.after ?? match.index + token.length
+    if (token === '(') depth++
+    else if (token === ',') index += depth === 1 ? 1 : 0
+    else if (token !== ')') visit(columns[index] ?? '', quoted?.start ?? match.index, quoted?.end ?? at)
+    else if (--depth === 0 && scan.match(NEXT_ROW, at)) {
+      at = scan.skip(NEXT_ROW, at)
+      depth = 1
+      index = 0
+    }
+  }
+  return at
+}
+
+/** `(name, password) values ('ann', '…')`, and PostgreSQL's `Key (token)=(…)`. */
+const rows: Finder = {
+  clue: ROWS,
+  read(scan, clue, start) {
+    const { text, names, readUpTo } = scan
+    if (clue < readUpTo.statement) return undefined
+    const isDetail = text[clue + 1] === '='
+    readUpTo.statement = readRows(scan, clue, start, (column, from, to) => {
+      const secrecy = names.inText(column)
+      const value = secrecy ? text.slice(from, to) : ''
+      if (!secrecy || isPlaceholder(value)) return
+      if (text[from - 1] === "'" || (isNumber(value) ? hidesNumbers(secrecy) : isDetail)) scan.hide(from, to)
+    })
+    return undefined
+  },
+}
+
+/** `IDENTIFIED BY '…'`, `token LIKE '…'` and `token IN ('…', '…')`. */
+const phrases: Finder = {
+  clue: "'(?<= (?:by |like |in \\()')",
+  read(scan, clue) {
+    const lead = scan.before(clue, 80)
+    const column = /identified (?:with \w+ )?by $/i.test(lead)
+      ? 'password'
+      : /(\w+)\W* (?:i?like |in \()$/i.exec(lead)?.[1]
+    if (column === undefined || (scan.names.inText(column) ?? 'text') === 'text') return undefined
+    let at = clue
+    for (let value = quotedAt(scan, at); value; value = quotedAt(scan, at)) {
+      const after = hideQuoted(scan, value)
+      at = scan.skip(/, ?/y, after)
+      if (at === after || !lead.endsWith('(')) break
+    }
+    return at
+  },
+}
+
+export const STATEMENTS: readonly Finder[] = [rows, phrases]
+
+/**
+ * For a statement that names a secret, the secrecy of each parameter by its index; otherwise `undefined`. A parameter
+ * stays only if it plainly belongs to another column.
+ */
+export function parameterSecrecy(sql: string, names: Names): ((index: number) => Secrecy | undefined) | undefined {
+  if (!/identified (?:with \w+ )?by/i.test(sql) && !sql.match(/\w+/g)?.some(word => names.inText(word)))
+    return undefined
+  const scan = new Scan(sql, names)
+  const columnAt = new Map<number, string>()
+  for (const { 0: clue, index } of sql.matchAll(new RegExp(ROWS, 'gi'))) {
+    if (index >= scan.readUpTo.statement)
+      scan.readUpTo.statement = readRows(scan, index, index + clue.length, (column, start) =>
+        columnAt.set(start, column),
+      )
+  }
+  const base = /@p?0\b/.test(sql) ? 0 : 1
+  const columns = new Map<number, string[]>()
+  let count = 0
+  for (const { 0: token, 1: numbered, 2: number, index } of sql.matchAll(PARAMETER)) {
+    if (token.startsWith("'")) continue
+    const place = numbered || number ? Number(numbered || number) - base : count++
+    const compared = columnAt.has(index) ? undefined : COMPARED_COLUMN.exec(scan.before(index, 80))
+    const known = columns.get(place) ?? []
+    known.push(columnAt.get(index) ?? compared?.[1] ?? compared?.[2] ?? '')
+    columns.set(place, known)
+  }
+  // A column such as `value` says nothing, where the table is `secrets`.
+  const ofColumn = (column: string): Secrecy | undefined =>
+    /^(?:|value|hash|key|code)$/i.test(column) ? 'contents' : names.inText(column)
+  return index => (columns.get(index) ?? ['']).map(ofColumn).find(secrecy => secrecy !== undefined)
+}

@@ -1,0 +1,83 @@
+import { type Finder, Scan, type Span } from './scan.js'
+import { isPlaceholder, looksGenerated } from './words.js'
+
+/** Where a URL ends in a text: at a space, at another URL, or at a quote that closes a string. */
+const URL_END = /\s|:\/\/|["'][,:)\]}>]|$/g
+const HOST = /^(?:[\w-]+(?:\.[\w-]+)+|localhost|\[[\da-f:]+\]|[\w-]+(?=:\d))(?::\d+)?(?:[/?#,]|$)/i
+const LONGEST_HOST = 256
+
+/** The password of a URL, or a token in the place of its user. */
+export const urlCredentials: Finder = {
+  clue: ':\\/\\/(?=[^ /?#:@]*(?:@|:(?!\\d+(?: |$))))',
+  read(scan, clue, start) {
+    const rest = scan.text.slice(start, scan.match(URL_END, start)?.index)
+    const firstAt = rest.indexOf('@')
+    if (firstAt === -1) return undefined
+    const user = /^[^/?#:["'<>]*/.exec(rest)?.[0] ?? ''
+    const isWeb = /(?:http|ws)s?$/i.test(scan.before(clue, 5))
+    if (rest[user.length] !== ':' || /^[\w.-]+@[\w.-]+:\d+(?:[/?#]|$)/.test(rest)) {
+      if (isWeb && firstAt < user.length && looksGenerated(rest.slice(0, firstAt), 12))
+        scan.hide(start, start + firstAt)
+      return undefined
+    }
+    const from = user.length + 1
+    const end = passwordEnd(rest, from, isWeb)
+    if (end === -1 || /^[a-z]:[\\/]/i.test(rest)) return undefined
+    const password = rest.slice(from, end)
+    // Services that take a token as the user want a fixed word, or nothing, for a password.
+    const isToken = /^(?:x-oauth-basic|api_token|x)$/i.test(password) || (password === '' && looksGenerated(user, 8))
+    if (isToken) scan.hide(start, start + user.length)
+    if (password !== 'x-oauth-basic' && !isPlaceholder(password)) scan.hide(start + from, start + end)
+    return start + end
+  },
+}
+
+/** The `@` that ends a password, which may itself hold a raw `@`, `/`, `?` or `#`; -1 if there is no password. */
+function passwordEnd(rest: string, from: number, isWeb: boolean): number {
+  let end = rest.indexOf('@', from)
+  if (end === -1 || /^@sha\d+:/.test(rest.slice(end, end + 8))) return -1
+  // Digits are a port if a list, a query or a web path goes on from them.
+  const afterPort = /^\d{1,5}([/?#,;|"'<>\\].*)/.exec(rest.slice(from, end))?.[1]
+  if (afterPort !== undefined && (/^[^/?#]|=|\/$|^#\//.test(afterPort) || (isWeb && afterPort[0] !== '#'))) return -1
+  for (let next = rest.indexOf('@', end + 1); next !== -1; next = rest.indexOf('@', next + 1)) {
+    const between = rest.slice(end + 1, next)
+    const leavesHost = /[/?#"'<>,]/.test(between)
+    if (leavesHost && (/[="'<>,]|\/$/.test(between) || HOST.test(between.slice(0, LONGEST_HOST)))) break
+    end = next
+  }
+  return end
+}
+
+const ENCODED_CHARACTER = /[\w%.~+*!-]/
+const ENCODED_RUN = /[\w%.~+*!-]*/y
+
+/**
+ * Whatever `search` finds in percent-encoded text, such as a URL or JSON inside a parameter. Each level of encoding is
+ * one more search.
+ */
+export function percentEncoded(search: (scan: Scan) => readonly Span[]): Finder {
+  let depth = 0
+  return {
+    clue: '%(?:25){0,2}(?:3[ad]|20(?<=bearer%20))',
+    read(scan, clue) {
+      const { text, readUpTo } = scan
+      if (clue < readUpTo.encoded || depth === 3) return undefined
+      let start = clue
+      while (start > readUpTo.encoded && ENCODED_CHARACTER.test(text[start - 1] as string)) start--
+      readUpTo.encoded = scan.skip(ENCODED_RUN, clue)
+      const run = text.slice(start, readUpTo.encoded)
+      const decoded = run.replace(/%([\da-f]{2})|\+/gi, (_, hex?: string) =>
+        hex === undefined ? ' ' : String.fromCharCode(Number.parseInt(hex, 16)),
+      )
+      depth++
+      try {
+        const spans = search(new Scan(decoded, scan.names))
+        const places = spans.length > 0 ? Array.from(run.matchAll(/%[\da-f]{2}|.|$/gi), ({ index }) => index) : []
+        for (const span of spans) scan.hide(start + (places[span.start] ?? 0), start + (places[span.end] ?? run.length))
+      } finally {
+        depth--
+      }
+      return undefined
+    },
+  }
+}
