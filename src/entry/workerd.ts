@@ -8,13 +8,13 @@ export { default } from './edge.js'
 
 // Either module may be missing, so neither import can be static; a top-level await would shut out `require`. Both settle
 // before the first request.
-asyncContext.search = import(/* webpackIgnore: true */ 'node:async_hooks')
+asyncContext.search = import(/* webpackIgnore: true */ /* @vite-ignore */ 'node:async_hooks')
   .then(({ AsyncLocalStorage }) => {
     asyncContext.AsyncLocalStorage ??= AsyncLocalStorage
   })
   .catch(() => undefined)
 
-import(/* webpackIgnore: true */ 'cloudflare:workers')
+import(/* webpackIgnore: true */ /* @vite-ignore */ 'cloudflare:workers')
   .then(workers => {
     invocations.lifetime = workers
     if (workers.env) invocations.onBindings?.(workers.env)

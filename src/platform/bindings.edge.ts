@@ -2,6 +2,9 @@
 import type { Environment } from './host.js'
 import { shared } from './shared.js'
 
+/** A setting in the wrong case is let through, to get its warning. */
+const VARIABLE_NAME = /^(?:[A-Z]|nlogs_)/
+
 const bound: { source: object | undefined; variables: Environment } = shared('bindings', () => ({
   source: undefined,
   variables: {},
@@ -17,7 +20,10 @@ export function environment(): Environment {
  */
 export function useBindings(bindings: object): boolean {
   if (bindings === bound.source) return false
-  const entries = Object.entries(bindings).filter(([, value]) => isVariable(value))
+  const entries = Object.keys(bindings)
+    .filter(name => VARIABLE_NAME.test(name))
+    .map((name): [string, unknown] => [name, Reflect.get(bindings, name)])
+    .filter(([, value]) => isVariable(value))
   if (entries.length === 0) return false
   const variables = Object.fromEntries(entries.map(([name, value]) => [name, String(value)]))
   const isNew = JSON.stringify(variables) !== JSON.stringify(bound.variables)

@@ -90,7 +90,7 @@ test("a handler's bindings win over process.env, until others come; any other se
     return [meta.project, meta.service]
   }
   assert.deepEqual(await namesAfter({ NLOGS_SERVICE: 'one', NLOGS_PROJECT: 'bound' }), ['code', 'one'])
-  assert.deepEqual(await namesAfter({ params: { NLOGS_SERVICE: 'route' } }), ['code', 'one'])
+  assert.deepEqual(await namesAfter({ requestId: 'r-1', params: { NLOGS_SERVICE: 'route' } }), ['code', 'one'])
   assert.deepEqual(await namesAfter({ NLOGS_SERVICE: 'two' }), ['code', 'two'])
   assert.deepEqual(await namesAfter({ API: 'x', SERVICE: { fetch } }), ['code', 'process'])
 })

@@ -20,7 +20,7 @@ for (const app of ['app.cjs', 'app.mjs']) {
   test(`${app} loads no code for what it does not use`, async () => {
     assert.doesNotMatch(
       await loadedUnder({}),
-      /file-output|remote-outputs|picomatch|NativeModule (?:zlib|https?|crypto),/,
+      /file-output|remote-outputs|picomatch|NativeModule (?:zlib|https?|crypto|worker_threads),/,
     )
     assert.match(await loadedUnder({ NLOGS_OUTPUT: 'console,file:a.log' }), /file-output/)
   })
