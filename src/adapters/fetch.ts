@@ -27,7 +27,7 @@ export function withTracing<Args extends unknown[] = [request: Request], Result 
 ): (...args: Args) => Result {
   if (typeof handler !== 'function') throw new TypeError('withTracing takes a handler, such as app.fetch')
   const settings = readOptions(options)
-  return function (this: unknown, ...args) {
+  function traced(this: unknown, ...args: Args): Result {
     const [first, env, context] = args
     const call = (): Result => handler.apply(this, args)
     if (isRequest(first)) return traceFetch({ request: first, env, context }, settings, first, call) as Result
@@ -43,6 +43,8 @@ export function withTracing<Args extends unknown[] = [request: Request], Result 
       return call()
     }) as Result
   }
+  // Deno passes only as many arguments as a handler declares.
+  return Object.defineProperty(traced, 'length', { value: Math.max(handler.length, 2) })
 }
 
 function isRequest(value: unknown): value is Request {

@@ -17,6 +17,10 @@ export function tracing<Context extends KoaContext = KoaContext>(
   return (context, next) => {
     const hop = hopOfRequest(context.req, context.res)
     describeKoa(hop, context)
-    return hop.serve(settings, context, next)
+    // A middleware further out may catch the error, and tell nobody.
+    return hop.serve(settings, context, next).catch((error: unknown) => {
+      hop.fail(error)
+      throw error
+    })
   }
 }

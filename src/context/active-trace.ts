@@ -2,7 +2,7 @@ import type { Trace } from '../record/record.js'
 import { isSpanId, isTraceId } from './ids.js'
 import type { Run } from './run.js'
 
-/** The little of @opentelemetry/api that is read here, through the globals that all its copies share. */
+/** The little of @opentelemetry/api that is used here, through the globals that all its copies share. */
 interface Span {
   spanContext(): { traceId: string; spanId: string; traceFlags: number; traceState?: { serialize(): string } }
   parentSpanContext?: { spanId?: string }
@@ -11,6 +11,7 @@ interface Span {
 
 interface Context {
   getValue(key: symbol): unknown
+  setValue(key: symbol, value: unknown): Context
   deleteValue(key: symbol): Context
 }
 
@@ -22,6 +23,7 @@ const API: unique symbol = Symbol.for('opentelemetry.js.api.1')
 const SPAN = Symbol.for('OpenTelemetry Context Key SPAN')
 /** Where the http instrumentation keeps the span of the incoming request, sampled or not. */
 const RPC_METADATA = Symbol.for('OpenTelemetry SDK Context Key RPC_METADATA')
+const SUPPRESS_TRACING = Symbol.for('OpenTelemetry SDK Context Key SUPPRESS_TRACING')
 const SERVER_KIND = 1
 
 const globals = globalThis as { [API]?: OpenTelemetry }
@@ -44,11 +46,13 @@ export function serverTrace(): Trace | undefined {
   return api && spanTrace(api, serverSpan)
 }
 
-/** Calls `fn` with no active span, so that its lines carry their run's own ids. */
-export function outsideSpan(fn: () => void): void {
-  const context = globals[API]?.context
-  if (context) context.with(context.active().deleteValue(SPAN), fn)
-  else fn()
+/**
+ * Calls `fn` as an SDK calls its own exporters: with no active span, and instrumentation off. Lines logged there carry
+ * their run's own ids, and a request made there gets no span, whose line would make another request.
+ */
+export function untraced<T>(fn: () => T): T {
+  const manager = globals[API]?.context
+  return manager ? manager.with(manager.active().deleteValue(SPAN).setValue(SUPPRESS_TRACING, true), fn) : fn()
 }
 
 function activeSpan(context: Context): Span | undefined {

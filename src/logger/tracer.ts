@@ -1,5 +1,5 @@
 import { current } from '../config/current.js'
-import { activeTrace, hasOpenTelemetry, outsideSpan, serverTrace } from '../context/active-trace.js'
+import { activeTrace, hasOpenTelemetry, serverTrace, untraced } from '../context/active-trace.js'
 import { newSpanId } from '../context/ids.js'
 import { type IncomingHeaders, readHeaders } from '../context/read-headers.js'
 import { enter, replay } from '../context/replay.js'
@@ -25,7 +25,7 @@ export const tracer = {
   activeTrace,
   hasOpenTelemetry,
   serverTrace,
-  outsideSpan,
+  untraced,
   newSpanId,
   outgoingHeaders,
 }

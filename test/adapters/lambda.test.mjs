@@ -50,3 +50,25 @@ test('callback and streaming handlers work, and the wrapper declares under three
   await streaming({}, { name: 'stream' }, context)
   assert.deepEqual([streaming[mark], records[0].message, records[0].details.requestId], [true, 'stream', 'req-1'])
 })
+
+test("an event's Root-only header gives way to the runtime's, and multiValueHeaders are read", async () => {
+  const handler = withLogger(() => Logger.headers().traceparent)
+  process.env._X_AMZN_TRACE_ID = `Root=${ROOT};Parent=${'cd'.repeat(8)};Sampled=0`
+  assert.match(await handler({ headers: { 'X-Amzn-Trace-Id': `Root=${ROOT}` } }, context), /^00-5f5e0fff\w+-\w+-00$/)
+  const multiValueHeaders = { Traceparent: [`00-${'12'.repeat(16)}-${'34'.repeat(8)}-01`] }
+  assert.match(await handler({ headers: null, multiValueHeaders }, context), /^00-(12){16}-/)
+})
+
+test("the runtime's callback is called after a flush, and a value that is returned at once is still the result", async () => {
+  const steps = []
+  Logger.configure({ outputs: [{ write: () => steps.push('write'), flush: async () => steps.push('flush') }] })
+  const handler = withLogger((...args) => void setTimeout(() => logger.info('x') ?? args[2](null, 'done'), 1))
+  const answer = await new Promise(resolve =>
+    assert.equal(
+      handler({}, context, (...all) => resolve(all)),
+      undefined,
+    ),
+  )
+  assert.deepEqual([answer, steps.lastIndexOf('flush') > steps.indexOf('write')], [[null, 'done'], true])
+  assert.deepEqual(await withLogger(() => ({ statusCode: 200 }))({}, context, assert.fail), { statusCode: 200 })
+})

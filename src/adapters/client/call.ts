@@ -42,6 +42,6 @@ export class Call {
     const res = status === undefined ? undefined : { status }
     const fields = { req: { method, url }, res, durationMs: millisecondsSince(this.startedAt), error }
     const message = `${method} ${withoutQuery(url)} ${status ?? 'failed'}`
-    tracer.within(run, () => tracer.outsideSpan(() => logText(logger, level, message, fields)))
+    tracer.within(run, () => tracer.untraced(() => logText(logger, level, message, fields)))
   }
 }

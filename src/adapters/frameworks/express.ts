@@ -23,18 +23,16 @@ interface Router {
 
 interface Layer {
   readonly route?: { readonly path: unknown }
-  /** The part of the URL that it has just matched. */
-  readonly path?: string
-  readonly keys?: readonly unknown[]
 }
 
+type Mount = [baseUrl: string, pattern: string]
 type Next = (signal?: unknown) => void
 type Method = (this: Layer, ...args: never[]) => unknown
 
 const WATCHED: unique symbol = Symbol.for(`${BUILD}.express`)
 
-/** For a request that has passed a mount path with parameters: each such `baseUrl`, and its pattern. */
-const mounts = new WeakMap<Hop, [base: string, pattern: string][]>()
+/** The mount paths with parameters that a request has passed, the latest first. */
+const mounts = new WeakMap<Hop, Mount[]>()
 const knownApps = new WeakSet<object>()
 
 /** Does nothing for a request that is not Express's. */
@@ -97,28 +95,29 @@ function describeLayer(hop: Hop, layer: Layer, req: ExpressRequest): void {
     const base = patternOf(hop, req.baseUrl ?? '')
     const path = String(layer.route.path)
     facts.route = base !== '' && path === '/' ? base : base + path
-  } else if (layer.path && layer.keys?.length) noteMount(hop, layer.path, req)
+  } else if (req.baseUrl) noteMount(hop, req.baseUrl, Object.entries(req.params ?? {}))
 }
 
 /** Express keeps the text that a mount path matched, not its pattern, so the parameters' names are put back in. */
-function noteMount(hop: Hop, matched: string, { baseUrl = '', params = {} }: ExpressRequest): void {
-  const own = matched.replace(/\/$/, '')
-  if (!baseUrl.endsWith(own)) return
-  const unplaced = Object.entries(params)
-  const segments = own
-    .split('/')
-    .reverse()
-    .map(segment => {
-      const place = unplaced.findLastIndex(([, value]) => value === segment || value === decoded(segment))
-      return place === -1 ? segment : `:${unplaced.splice(place, 1)[0]?.[0]}`
-    })
-  const pattern = patternOf(hop, baseUrl.slice(0, -own.length)) + segments.reverse().join('/')
-  mounts.set(hop, [[baseUrl, pattern], ...(mounts.get(hop) ?? [])])
+function noteMount(hop: Hop, baseUrl: string, params: [string, unknown][]): void {
+  if (params.length === 0) return
+  const [base, pattern] = mountOf(hop, baseUrl)
+  if (base === baseUrl) return
+  const segments = baseUrl.slice(base.length).split('/')
+  for (const [name, value] of params.reverse()) {
+    const place = segments.findLastIndex(segment => decoded(segment) === value)
+    if (place !== -1) segments[place] = `:${name}`
+  }
+  mounts.set(hop, [[baseUrl, pattern + segments.join('/')], ...(mounts.get(hop) ?? [])])
 }
 
 function patternOf(hop: Hop, baseUrl: string): string {
-  const mount = baseUrl === '' ? undefined : mounts.get(hop)?.find(([base]) => `${baseUrl}/`.startsWith(`${base}/`))
-  return mount ? mount[1] + baseUrl.slice(mount[0].length) : baseUrl
+  const [base, pattern] = mountOf(hop, baseUrl)
+  return pattern + baseUrl.slice(base.length)
+}
+
+function mountOf(hop: Hop, baseUrl: string): Mount {
+  return mounts.get(hop)?.find(([base]) => `${baseUrl}/`.startsWith(`${base}/`)) ?? ['', '']
 }
 
 function decoded(segment: string): string {

@@ -1,6 +1,7 @@
 import { type Hop, ID_HEADER } from '../hop/hop.js'
 import { tracer } from '../hop/library.js'
 import type { NodeRequest, NodeResponse } from '../node/messages.js'
+import { knownHop } from '../node/requests.js'
 
 /** The parts of Koa's context that are used, and those that options most often want. */
 export interface KoaContext {
@@ -14,9 +15,17 @@ export interface KoaContext {
   onerror(error: Error): void
 }
 
+interface KoaApp {
+  readonly constructor: { readonly errorMonitor?: symbol }
+  on(event: symbol, listener: (error: unknown, context?: KoaContext) => void): unknown
+}
+
+const knownApps = new WeakSet<KoaApp>()
+
 /** Takes the client's address, the route and any error from Koa's context. */
 export function describeKoa(hop: Hop, context: KoaContext): void {
-  const { onerror, request } = context as KoaContext & { request?: object }
+  const { onerror, request, app } = context as KoaContext & { request?: object; app?: KoaApp }
+  if (app && !knownApps.has(app)) watchApp(app)
   // Koa remembers the address that it first works out, so it is asked through a stand-in: a later middleware may yet
   // change the headers.
   hop.facts.ip = (Object.create(request ?? null) as { ip?: string }).ip || undefined
@@ -28,6 +37,13 @@ export function describeKoa(hop: Hop, context: KoaContext): void {
     keepIdHeader(context.res)
     tracer.within(hop.run, () => onerror.call(context, error))
   }
+}
+
+/** A middleware that answers an error itself reports it with `ctx.app.emit('error', error, ctx)`. */
+function watchApp(app: KoaApp): void {
+  const { errorMonitor } = app.constructor
+  knownApps.add(app)
+  if (errorMonitor) app.on(errorMonitor, (error, context) => context?.req && knownHop(context.req)?.fail(error))
 }
 
 function keepIdHeader(res: NodeResponse & { removeHeader?(name: string): void }): void {

@@ -79,7 +79,7 @@ export abstract class Hop implements ServedRequest {
     // A timer that the request started keeps the run alive, but must not keep the request.
     this.run.request = undefined
     if (this.isQuiet || isAtAny(this.path, tracer.config().http.ignore)) return
-    tracer.within(this.run, () => (this.hasServerSpan ? tracer.outsideSpan(() => this.log(ending)) : this.log(ending)))
+    tracer.within(this.run, () => (this.hasServerSpan ? tracer.untraced(() => this.log(ending)) : this.log(ending)))
   }
 
   private log(ending: Ending): void {

@@ -62,7 +62,7 @@ export class Http2Hop extends NodeHop {
     // Node makes this error itself, from the code of a reset.
     const isReset = (stream.errored as { code?: unknown } | null)?.code === 'ERR_HTTP2_STREAM_ERROR'
     const error = isReset ? undefined : (stream.errored ?? undefined)
-    const isByServer = this.isCutByServer || (error !== undefined && !this.session?.destroyed)
+    const isByServer = stream.aborted ? this.isCutByServer : error !== undefined && !this.session?.destroyed
     return isByServer ? { status, cutBy: 'server', error: error ?? this.pipedError } : { status, cutBy: 'client' }
   }
 }

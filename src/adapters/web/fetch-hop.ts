@@ -7,7 +7,6 @@ import { statusOfThrown } from './thrown.js'
 /** What Deno and Bun give a handler after the request. */
 export interface ServerInfo {
   readonly remoteAddr?: { readonly hostname?: string }
-  readonly completed?: Promise<void>
   requestIP?(request: Request): { readonly address: string } | null
 }
 
@@ -33,10 +32,8 @@ export class FetchHop extends Hop {
       request,
       path,
     )
-    const onLeave = (): void => this.finish('client')
-    // Deno aborts the signal after every answer, and warns whoever reads it.
-    if ('Deno' in globalThis) info?.completed?.catch?.(onLeave)
-    else request.signal?.addEventListener('abort', onLeave)
+    // Deno aborts the signal after every answer, and prints a warning if it has been read.
+    if (!('Deno' in globalThis)) request.signal?.addEventListener('abort', () => this.finish('client'))
   }
 
   protected get isOpenEnded(): boolean {

@@ -1,3 +1,4 @@
+import { untraced } from '../../../context/active-trace.js'
 import { within } from '../../../context/run.js'
 import { Outage } from '../../../diagnostics/outage.js'
 import { callOnError, countOf, reasonOf, warn } from '../../../diagnostics/warnings.js'
@@ -7,7 +8,6 @@ import { RANK } from '../../../rules/levels.js'
 import { writeStderr } from '../../built-in.js'
 import { DEADLINE_MS } from '../../progress.js'
 import type { Answer, Outcome, QueuedLine, Retry, Sender, Transport } from './transport.js'
-import { untraced } from './untraced.js'
 
 const MAX_QUEUED_CHARACTERS = 64 * 1024 * 1024
 /** While a flush or the exit waits, a long pause could outlast both the outage and their patience. */

@@ -1,0 +1,3 @@
+import { testEndings } from './endings/table.mjs'
+
+testEndings(process.execPath, ['middleware', 'register', 'both'])
