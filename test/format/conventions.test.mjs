@@ -97,11 +97,13 @@ test('ecs maps an error under err, and leaves it there too', () => {
 })
 
 test("in ecs and pino, type is the class, and an error's own type moves aside", () => {
+  class OrderNotFound extends Error {}
   for (const [json, key] of [
     ['ecs', 'error'],
     ['pino', 'err'],
   ]) {
     const kindOf = error => (({ type, name, _type }) => [type, name, _type])(parsed({ json }, error)[key])
+    assert.deepEqual(kindOf(new OrderNotFound()), ['OrderNotFound', 'Error', undefined])
     assert.deepEqual(kindOf(Object.assign(new SyntaxError(), { type: 'Bad' })), ['SyntaxError', undefined, 'Bad'])
   }
 })

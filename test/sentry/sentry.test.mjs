@@ -47,7 +47,7 @@ test('as the manual sets it up, an error arrives with its class, frames and caus
     t,
     `await import('./set-up.mjs')
     const secret = process.env.MARKER
-    class OrderNotFound extends Error { name = 'OrderNotFound' }
+    class OrderNotFound extends Error {}
     function connect() { return new TypeError('cannot reach postgres://app:' + secret + '@db/shop') }
     function findOrder() { return Object.assign(new OrderNotFound('no order 7', { cause: connect() }), { status: 404, token: secret }) }
     Logger.run({ traceId: 'abc', userId: 42 }, () => {
