@@ -3,7 +3,7 @@ import { chmodSync, readFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { build } from 'esbuild'
 import { buildWithDeferred, loadersAt } from './deferred.mjs'
-import { defaultAsValue, inRoot, optionsFor, read, subpathsIn } from './project.mjs'
+import { defaultAsValue, inRoot, optionsFor, read, subpathsIn, write } from './project.mjs'
 
 /** Adapters import the library as a user would, rather than carry a copy of it. */
 const libraryOutside = {
@@ -57,6 +57,12 @@ function buildsAs(format) {
   ]
 }
 
+/** One character past ASCII makes a file a quarter slower to load, and esbuild leaves those in regular expressions. */
+function escapeToAscii(path) {
+  const escaped = character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+  write(path, read(path).replace(/[^\0-\x7f]/g, escaped))
+}
+
 export async function buildNode() {
   await Promise.all([
     ...buildsAs('esm'),
@@ -72,5 +78,6 @@ export async function buildNode() {
       footer: { js: NOTICES },
     }),
   ])
+  for (const format of ['esm', 'cjs']) escapeToAscii(`dist/${format}/index.js`)
   chmodSync(inRoot('dist/cli.js'), 0o755)
 }
