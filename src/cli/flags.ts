@@ -1,9 +1,11 @@
 import { parseArgs } from 'node:util'
 import { Settings } from '../config/settings.js'
 import { type Renames, readRenames } from '../format/shaped-json.js'
-import { nearest, option, readWord } from '../settings/values.js'
+import { suggestionFor } from '../settings/suggestion.js'
+import { option, readWord, rejection } from '../settings/values.js'
 import { variable } from '../settings/variables.js'
-import { type Filter, readFilter } from './filter/filter.js'
+import { readTests } from './filter/filter.js'
+import type { Test } from './filter/test.js'
 import { notice } from './terminal/screen.js'
 
 const OPTIONS = {
@@ -15,6 +17,13 @@ const OPTIONS = {
   where: { type: 'string', short: 'w', multiple: true },
   grep: { type: 'string', short: 'g', multiple: true },
   strict: { type: 'boolean' },
+  'after-context': { type: 'string', short: 'A' },
+  'before-context': { type: 'string', short: 'B' },
+  context: { type: 'string', short: 'C' },
+  lines: { type: 'string', short: 'n' },
+  hide: { type: 'string', multiple: true },
+  only: { type: 'string', multiple: true },
+  raw: { type: 'boolean' },
   follow: { type: 'boolean', short: 'f' },
   format: { type: 'string' },
   fields: { type: 'string' },
@@ -31,14 +40,27 @@ export interface Flags {
   readonly follow: boolean
   readonly format: (typeof FORMATS)[number]
   readonly renames: Renames
-  /** Absent when every line is wanted, records or not. */
-  readonly filter: Filter | undefined
+  /** None when every line is wanted, records or not. */
+  readonly tests: readonly Test[]
+  readonly strict: boolean
+  /** How many lines to show before and after each match. */
+  readonly before: number
+  readonly after: number
+  /** How many of the last lines to show, if not all. */
+  readonly lines: number | undefined
+  readonly hide: readonly string[]
+  readonly only: readonly string[]
+  readonly raw: boolean
 }
 
 /** Throws an error of one line for a bad flag. */
 export function readFlags(args: readonly string[]): Flags {
   const { values, positionals } = parseArgs({ args: withValuesJoined(args), options: OPTIONS, allowPositionals: true })
   const isLight = variable('FORMATTER', ['FORMATTER'])?.text.toLowerCase() === 'light'
+  const count = (name: 'after-context' | 'before-context' | 'context' | 'lines'): number | undefined =>
+    option(`-${OPTIONS[name].short}`, values[name], readCount)
+  if (values.raw && (values.hide || values.only))
+    fail('--raw shows whole lines, so --hide and --only do not work with it')
   return {
     words: positionals,
     help: values.help ?? false,
@@ -47,7 +69,14 @@ export function readFlags(args: readonly string[]): Flags {
     format:
       option('--format', values.format, value => readWord(value, 'a format', FORMATS)) ?? (isLight ? 'light' : 'dark'),
     renames: option('--fields', values.fields, value => readRenames(value, fail)) ?? renamesInEnvironment(),
-    filter: readFilter(values),
+    tests: readTests(values),
+    strict: values.strict ?? false,
+    before: count('before-context') ?? count('context') ?? 0,
+    after: count('after-context') ?? count('context') ?? 0,
+    lines: count('lines'),
+    hide: pathsIn(values.hide),
+    only: pathsIn(values.only),
+    raw: values.raw ?? false,
   }
 }
 
@@ -57,12 +86,23 @@ function withValuesJoined(args: readonly string[]): string[] {
   return tokens.map(token => {
     if (token.kind !== 'option') return token.kind === 'positional' ? token.value : '--'
     const names = Object.keys(OPTIONS)
-    if (!names.includes(token.name))
-      fail(`${token.rawName} is not an option (did you mean --${nearest(token.name, names)}?)`)
+    if (!names.includes(token.name)) {
+      const meant = suggestionFor(token.name, names)
+      fail(`${token.rawName} is not an option${meant === undefined ? '' : ` (did you mean --${meant}?)`}`)
+    }
     const needsValue = OPTIONS[token.name as keyof typeof OPTIONS].type === 'string'
     if (needsValue && !token.value) fail(`${token.rawName} needs a value`)
     return token.value === undefined ? `--${token.name}` : `--${token.name}=${token.value}`
   })
+}
+
+function readCount(value: unknown): number {
+  if (!/^\d{1,9}$/.test(String(value))) throw rejection(value, 'a number of lines')
+  return Number(value)
+}
+
+function pathsIn(lists: readonly string[] = []): string[] {
+  return lists.flatMap(list => list.split(',').map(path => path.trim())).filter(path => path !== '')
 }
 
 function renamesInEnvironment(): Renames {

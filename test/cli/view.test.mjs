@@ -57,7 +57,7 @@ describe('the viewer', { concurrency: 2 }, () => {
       const { combine, timestamp, json } = winston.format
       winston.createLogger({ format: combine(timestamp(), json()), defaultMeta: { service: 'w' }, transports: [new winston.transports.Console()] }).error('failed', { stack: err.stack, a: 1 })
       winston.createLogger({ level: 'silly', transports: [new winston.transports.Console()] }).http('bare')`)
-    const all = records((await asJson(stdout, '--level', 'error')).stdout)
+    const all = records((await asJson(stdout)).stdout)
     assert.deepEqual(all.pop().meta.level, 'http')
     assert.deepEqual(
       all.map(({ message, meta, details: { error, ...rest } }) => [

@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs'
+import { active } from '../../record/encoder-config.js'
 import { type Flags, readFlags } from '../flags.js'
+import { ALL_RANKS } from '../recognise/levels.js'
 import { notice, print } from '../terminal/screen.js'
 import { explain } from './explain.js'
 import { HELP } from './help.js'
@@ -15,8 +17,12 @@ function commandFor(flags: Flags): () => Promise<void> {
   if (flags.version) return () => print(`${version()}\n`)
   // With no file and nothing piped in, waiting for the keyboard would look like a hang.
   if (flags.help || (words.length === 0 && process.stdin.isTTY)) return () => print(HELP)
+  // The text formats colour a level by its rank.
+  if (command !== 'explain') active.ranks = ALL_RANKS
   if (command !== 'trace' && command !== 'stats' && command !== 'explain') return () => view(words, flags)
   if (flags.follow) throw new TypeError(`--follow does not work with ${command}`)
+  if (flags.before + flags.after > 0) throw new TypeError(`-A, -B and -C do not work with ${command}`)
+  if (command === 'stats' && flags.raw) throw new TypeError('--raw does not work with stats')
   if (command === 'explain') return () => explain(rest, flags)
   if (command === 'stats') return () => stats(rest, flags)
   const [id, ...files] = rest

@@ -2,88 +2,137 @@ import { inline } from '../../format/escape.js'
 import { levelLabel } from '../../format/text.js'
 import type { Theme } from '../../format/themes.js'
 import { formatDuration, localTime } from '../../format/time.js'
+import { toJson } from '../../record/quote.js'
+import { IS_RECORD } from '../filter/test.js'
 import type { Flags } from '../flags.js'
-import { Reader } from '../reader.js'
+import { Reader } from '../reader/reader.js'
 import { localDate, print, table, themeOf } from '../terminal/screen.js'
-import { percentile, Tally } from './tally.js'
+import { type Summary, summaryOf, type Timing } from './summary.js'
+import { type Count, Tally } from './tally.js'
 
-const ROWS = { categories: 15, errors: 10, timers: 15, traces: 5, periods: 16 } as const
+const ROWS = { names: 15, errors: 10 } as const
 const BAR_WIDTH = 40
+const PERCENTILES = ['p50', 'p95', 'p99', 'max'] as const
 
 export async function stats(files: readonly string[], flags: Flags): Promise<void> {
   const tally = new Tally()
-  await new Reader(files, flags).each(record => tally.add(record))
-  await print(report(tally, themeOf(flags.format)))
+  await new Reader(files, flags, [IS_RECORD]).each(record => tally.add(record))
+  const summary = summaryOf(tally)
+  await print(flags.format === 'json' ? `${toJson(summary)}\n` : report(summary, themeOf(flags.format)))
 }
 
-function report(tally: Tally, theme: Theme): string {
-  const { records, first, last } = tally
+function report(summary: Summary, theme: Theme): string {
+  const hasServices = summary.services.length > 1
   const errorCount = (count: number): string => (count > 0 ? theme.error(number(count)) : '')
-  const section = (title: string, rows: string[][], alignments: string, most = Infinity, heads?: string[]): string => {
+  const named = (name: string): string => theme.named(name)(inline(name || '-'))
+  /** With one service there is no column for it. */
+  const ifServices = <T>(cell: T): T[] => (hasServices ? [cell] : [])
+  const serviceColumn = hasServices ? 'l' : ''
+  const counted = (name: string, { lines, errors }: Count): string[] => [named(name), number(lines), errorCount(errors)]
+  const timed = (name: string, timing: Timing): string[] => [
+    ...ifServices(named(timing.service)),
+    inline(name),
+    number(timing.count),
+    ...PERCENTILES.map(key => formatDuration(timing[key])),
+    errorCount(timing.errors),
+  ]
+  const timingHeads = [...ifServices(''), '', 'count', ...PERCENTILES, 'errors']
+  const more = (count: number): string => (count > 0 ? `\n  ${theme.quiet(`and ${number(count)} more`)}` : '')
+  const section = (
+    title: string,
+    rows: string[][],
+    alignments: string,
+    heads?: string[],
+    most: number = ROWS.names,
+  ): string => {
     const shown = [...(heads ? [heads.map(text => text && theme.quiet(text))] : []), ...rows.slice(0, most)]
-    const more = rows.length > most ? `\n  ${theme.quiet(`and ${number(rows.length - most)} more`)}` : ''
-    return rows.length === 0 ? '' : `\n${theme.strong(title)}\n${table(shown, alignments)}${more}\n`
+    return rows.length === 0 ? '' : `\n${theme.strong(title)}\n${table(shown, alignments)}${more(rows.length - most)}\n`
   }
 
-  const levels = [...tally.levels]
-    .sort(([, a], [, b]) => b.rank - a.rank)
-    .map(([level, { lines }]) => [
-      levelLabel(level, theme),
-      number(lines),
-      theme.quiet(`${((lines / records) * 100).toFixed(1)}%`),
-    ])
-  const categories = [...tally.categories]
-    .sort(([, a], [, b]) => b.lines - a.lines)
-    .map(([name, { lines, errors }]) => [theme.named(name)(name), number(lines), errorCount(errors)])
-  const errors = [...tally.errors.values()]
-    .sort((a, b) => b.count - a.count)
-    .map(({ count, category, example }) => [errorCount(count), theme.named(category)(category), inline(example)])
-  const timers = [...tally.timers]
-    .map(([name, counts]) => ({ name, counts, total: [...counts.values()].reduce((sum, count) => sum + count, 0) }))
-    .sort((a, b) => b.total - a.total)
-    .map(({ name, counts, total }) => [
-      inline(name),
-      number(total),
-      ...[0.5, 0.95, 0.99, 1].map(share => formatDuration(percentile(counts, share))),
-    ])
-  const traces = tally
-    .slowestTraces(ROWS.traces)
-    .map(({ id, start, end, hasFailed, label }) => [
-      inline(id),
-      formatDuration(end - start),
-      `${hasFailed ? theme.error('✖ ') : ''}${inline(label)}`,
-    ])
-
-  const range = first <= last ? `  ${moment(first)} to ${moment(last)} (${formatDuration(last - first)})` : ''
-  const periods = histogram(tally, theme)
+  const levels = summary.levels.map(({ level, lines }) => [
+    levelLabel(level || '-', theme),
+    number(lines),
+    theme.quiet(`${((lines / summary.lines) * 100).toFixed(1)}%`),
+  ])
+  const errors = summary.errors
+    .slice(0, ROWS.errors)
+    .flatMap(({ count, service, category, message, first, last, traceId }) => {
+      const when =
+        first && last ? [+first === +last ? `at ${moment(first)}` : `first ${moment(first)}  last ${moment(last)}`] : []
+      const facts = [
+        ...when.map(theme.quiet),
+        ...(traceId === null ? [] : [`${theme.quiet('trace')} ${inline(traceId)}`]),
+      ]
+      const row = [errorCount(count), ...ifServices(named(service)), named(category), inline(message)]
+      return facts.length === 0 ? [row] : [row, ['', ...ifServices(''), '', facts.join('  ')]]
+    })
+  const traces = summary.slowestTraces.map(({ traceId, durationMs, hasFailed, message }) => [
+    inline(traceId),
+    formatDuration(durationMs),
+    `${hasFailed ? theme.error('✖ ') : ''}${inline(message)}`,
+  ])
+  const countHeads = ['', 'lines', 'errors']
   return [
-    `${theme.strong(`${number(records)} ${records === 1 ? 'record' : 'records'}`)}${theme.quiet(range)}\n`,
-    section('Levels', levels, 'lrr', ROWS.categories),
-    section('Categories', categories, 'lrr', ROWS.categories, ['', 'lines', 'errors']),
-    section('Most frequent errors', errors, 'rll', ROWS.errors),
-    section('Timers', timers, 'lrrrrr', ROWS.timers, ['', 'count', 'p50', 'p95', 'p99', 'max']),
+    heading(summary, theme),
+    section('Levels', levels, 'lrr'),
+    section('Services', hasServices ? summary.services.map(row => counted(row.service, row)) : [], 'lrr', countHeads),
+    section(
+      'Categories',
+      summary.categories.map(row => counted(row.category, row)),
+      'lrr',
+      countHeads,
+    ),
+    section('Most frequent errors', errors, `r${serviceColumn}ll`, undefined, Infinity).replace(
+      /\n$/,
+      `${more(summary.errors.length - ROWS.errors)}\n`,
+    ),
+    section(
+      'Routes',
+      summary.routes.map(row => timed(row.route, row)),
+      `${serviceColumn}lrrrrrr`,
+      timingHeads,
+    ),
+    section(
+      'Timers',
+      summary.timers.map(row => timed(row.name, row)),
+      `${serviceColumn}lrrrrrr`,
+      timingHeads,
+    ),
     section('Slowest traces', traces, 'lrl'),
-    section(`Lines every ${formatDuration(tally.periodMs)}`, periods, 'llrr', Infinity, ['', '', 'lines', 'errors']),
+    section(
+      `Lines every ${formatDuration(summary.periodMs)}`,
+      histogram(summary, theme),
+      'llrr',
+      ['', ...countHeads],
+      Infinity,
+    ),
   ].join('')
 }
 
-/** Widens the tally's periods until they fit. */
-function histogram(tally: Tally, theme: Theme): string[][] {
-  if (tally.first > tally.last) return []
-  const indexOf = (time: number): number => Math.floor(time / tally.periodMs)
-  while (indexOf(tally.last) - indexOf(tally.first) >= ROWS.periods) tally.widenPeriods()
-  const most = Math.max(...[...tally.periods.values()].map(({ lines }) => lines))
-  return Array.from({ length: indexOf(tally.last) - indexOf(tally.first) + 1 }, (_, row) => {
-    const index = indexOf(tally.first) + row
-    const { lines = 0, errors = 0 } = tally.periods.get(index) ?? {}
+function heading({ records, lines, sampled, suppressed, first, last }: Summary, theme: Theme): string {
+  const range = first && last ? `  ${moment(first)} to ${moment(last)} (${formatDuration(+last - +first)})` : ''
+  const notes = [
+    sampled.records > 0 &&
+      `${number(sampled.records)} kept by sampling, scaled to about ${number(sampled.lines)} lines`,
+    suppressed.records > 0 &&
+      `${number(suppressed.records)} for ${number(suppressed.lines)} lines suppressed by throttling`,
+  ].filter(note => note !== false)
+  const total = `The counts below are of ${sampled.records > 0 ? 'about ' : ''}${number(lines)} lines.`
+  const scaled = notes.length === 0 ? '' : `${notes.map(note => `  ${note}\n`).join('')}  ${total}\n`
+  return `${theme.strong(`${number(records)} ${records === 1 ? 'record' : 'records'}`)}${theme.quiet(range)}\n${scaled}`
+}
+
+function histogram({ periods }: Summary, theme: Theme): string[][] {
+  const most = Math.max(...periods.map(({ lines }) => lines))
+  return periods.map(({ start, lines, errors }) => {
     const [all = 0, failed = 0] = [lines, errors].map(count => Math.ceil((count / most) * BAR_WIDTH))
     const bar = theme.error('█'.repeat(failed)) + theme.quiet('▒'.repeat(all - failed))
-    return [moment(index * tally.periodMs), bar, number(lines), errors > 0 ? theme.error(number(errors)) : '']
+    return [moment(start), bar, number(lines), errors > 0 ? theme.error(number(errors)) : '']
   })
 }
 
-function moment(time: number): string {
-  return `${localDate(time)} ${localTime(time).slice(0, 8)}`
+function moment(date: Date): string {
+  return `${localDate(+date)} ${localTime(+date).slice(0, 8)}`
 }
 
 function number(count: number): string {

@@ -1,10 +1,10 @@
 // What `nlogs stats` counts. Every part has a bound, so that memory does not grow with the log.
 import { fingerprint } from '../../format/fingerprint.js'
 import { qualifiedCategory } from '../../format/text.js'
-import { errorTitle, isLoggedError } from '../../record/info.js'
-import { idsOf } from '../filter/filter.js'
-import type { ParsedRecord } from '../parse/conventions.js'
-import { durationOf, isFailure, startOf } from './trace-tree.js'
+import { errorTitle, isLoggedError, isObject } from '../../record/info.js'
+import { idsOf } from '../filter/trace-ids.js'
+import type { ParsedRecord } from '../recognise/entry.js'
+import { durationOf, isCall, isFailure, sampleRateOf, startOf, suppressedBy } from './measures.js'
 
 export interface Span {
   readonly id: string
@@ -16,15 +16,35 @@ export interface Span {
   longest: number
 }
 
+/** Each line counts for as many as it stands for. */
 export interface Count {
   lines: number
   errors: number
+}
+
+export interface ErrorKind {
+  readonly service: string
+  readonly category: string
+  readonly example: string
+  count: number
+  first: number
+  last: number
+  /** That of its latest line to have one. */
+  traceId: string | undefined
+}
+
+export interface Timer extends Count {
+  readonly service: string
+  readonly name: string
+  /** How often each duration came, to three significant digits. */
+  readonly durations: Map<number, number>
 }
 
 const KEYS_KEPT = 5000
 const TIMERS_KEPT = 500
 const TRACES_KEPT = 40_000
 const SLOWEST_KEPT = 100
+const LONGEST_NAME = 200
 const OTHER = '(other)'
 const PERIODS_KEPT = 2000
 /** Each divides the next, so that periods can be joined. */
@@ -34,13 +54,20 @@ const PERIODS_MS: readonly number[] = [1, 5, 10, 30, 60, 300, 600, 1800, 3600, 1
 
 export class Tally {
   records = 0
+  /** The lines that the records stand for. */
+  lines = 0
+  /** The records that sampling kept by chance, and the lines that they stand for. */
+  readonly sampled = { records: 0, lines: 0 }
+  /** The records that stand for lines which throttling did not write, and those lines. */
+  readonly suppressed = { records: 0, lines: 0 }
   first = Infinity
   last = -Infinity
   readonly levels = new Map<string, Count & { rank: number }>()
+  readonly services = new Map<string, Count>()
   readonly categories = new Map<string, Count>()
-  readonly errors = new Map<string, { count: number; category: string; example: string }>()
-  /** For each timer, how often each duration came, to three significant digits. */
-  readonly timers = new Map<string, Map<number, number>>()
+  readonly errors = new Map<string, ErrorKind>()
+  readonly routes = new Map<string, Timer>()
+  readonly timers = new Map<string, Timer>()
   periodMs = 1000
   periods = new Map<number, Count>()
   private readonly traces = new Map<string, Span>()
@@ -48,19 +75,27 @@ export class Tally {
   add(record: ParsedRecord): void {
     const { info, time, rank = 0 } = record
     const category = qualifiedCategory(info.meta)
-    this.records++
-    counted(
-      entry(this.levels, info.meta.level, () => ({ lines: 0, errors: 0, rank })),
-      record,
-    )
-    counted(entry(this.categories, category, noCount), record)
-    if (isFailure(record)) this.addError(record, category)
+    const weight = this.weigh(record)
+    const errors = isFailure(record) ? weight : 0
+    const count = (total: Count): void => {
+      total.lines += weight
+      total.errors += errors
+    }
+    count(entry(this.levels, info.meta.level, () => ({ lines: 0, errors: 0, rank })))
+    count(entry(this.services, info.meta.service, noCount))
+    count(entry(this.categories, category, noCount))
+    if (errors > 0) this.addError(record, category, weight)
     const duration = durationOf(record)
-    if (duration !== undefined) this.addDuration(timerName(info.message, category), duration)
+    if (duration !== undefined) {
+      const timer = this.timerOf(record, category)
+      const rounded = Number(duration.toPrecision(3))
+      timer.durations.set(rounded, (timer.durations.get(rounded) ?? 0) + weight)
+      count(timer)
+    }
     if (Number.isNaN(time)) return
     this.first = Math.min(this.first, time)
     this.last = Math.max(this.last, time)
-    counted(entry(this.periods, Math.floor(time / this.periodMs), noCount, Infinity), record)
+    count(entry(this.periods, Math.floor(time / this.periodMs), noCount, Infinity))
     while (this.periods.size > PERIODS_KEPT) this.widenPeriods()
     const [id] = idsOf(info)
     if (id !== undefined) this.addToTrace(id, record, duration ?? -1)
@@ -82,20 +117,54 @@ export class Tally {
     return [...this.traces.values()].sort((a, b) => b.end - b.start - (a.end - a.start)).slice(0, count)
   }
 
-  private addError({ info }: ParsedRecord, category: string): void {
-    const { error } = info.details
-    const text = isLoggedError(error) ? errorTitle(error) : info.message
-    const example = detached(text, 200)
-    const key = `${category} ${category === 'http' ? routeOf(example) : fingerprint(example)}`
-    const isFull = this.errors.size >= KEYS_KEPT
-    entry(this.errors, key, () => ({ count: 0, category: isFull ? '' : category, example: isFull ? OTHER : example }))
-      .count++
+  /** How many lines a record stands for. */
+  private weigh(record: ParsedRecord): number {
+    const [suppressed, rate] = [suppressedBy(record), sampleRateOf(record)]
+    const weight = (suppressed ?? 1) / rate
+    this.records++
+    this.lines += weight
+    if (rate < 1) {
+      this.sampled.records++
+      this.sampled.lines += weight
+    }
+    if (suppressed !== undefined) {
+      this.suppressed.records++
+      this.suppressed.lines += suppressed
+    }
+    return weight
   }
 
-  private addDuration(name: string, duration: number): void {
-    const counts = entry(this.timers, name, () => new Map<number, number>(), TIMERS_KEPT)
-    const rounded = Number(duration.toPrecision(3))
-    counts.set(rounded, (counts.get(rounded) ?? 0) + 1)
+  private addError({ info, time }: ParsedRecord, category: string, weight: number): void {
+    const { service } = info.meta
+    const { error } = info.details
+    const example = (isLoggedError(error) ? errorTitle(error) : info.message).slice(0, LONGEST_NAME)
+    const key = `${service} ${category} ${category === 'http' && !error ? routeOf(example) : fingerprint(example)}`
+    const kind = entry(this.errors, key, isFull => ({
+      ...structuredClone(
+        isFull ? { service: '', category: '', example: OTHER } : { service, category, example: example.toWellFormed() },
+      ),
+      count: 0,
+      first: Infinity,
+      last: -Infinity,
+      traceId: undefined,
+    }))
+    const [id] = idsOf(info)
+    if (id !== undefined && (kind.traceId === undefined || !(time < kind.last))) kind.traceId = detached(id)
+    kind.count += weight
+    if (time < kind.first) kind.first = time
+    if (time > kind.last) kind.last = time
+  }
+
+  private timerOf(record: ParsedRecord, category: string): Timer {
+    const { message, meta, details } = record.info
+    const route = isCall(record) ? undefined : requestRoute(details.req)
+    const name = route ?? `${category}  ${timerLabel(message.slice(0, LONGEST_NAME))}`
+    const create = (isFull: boolean): Timer => ({
+      ...structuredClone(isFull ? { service: '', name: OTHER } : { service: meta.service, name }),
+      ...noCount(),
+      durations: new Map(),
+    })
+    return entry(route === undefined ? this.timers : this.routes, `${meta.service} ${name}`, create, TIMERS_KEPT)
   }
 
   private addToTrace(id: string, record: ParsedRecord, duration: number): void {
@@ -105,36 +174,26 @@ export class Tally {
       const slowest = new Set(this.slowestTraces(SLOWEST_KEPT))
       for (const span of [...traces.values()].slice(0, TRACES_KEPT / 2)) if (!slowest.has(span)) traces.delete(span.id)
     }
-    const span = entry(
-      traces,
-      id,
-      () => ({ id, start: Infinity, end: -Infinity, hasFailed: false, label: '', longest: -2 }),
-      Infinity,
-    )
+    let span = traces.get(id)
+    if (!span) {
+      span = { id: detached(id), start: Infinity, end: -Infinity, hasFailed: false, label: '', longest: -2 }
+      traces.set(span.id, span)
+    }
     span.start = Math.min(span.start, startOf(record))
     span.end = Math.max(span.end, record.time)
     span.hasFailed ||= isFailure(record)
-    if (duration > span.longest) Object.assign(span, { longest: duration, label: detached(record.info.message, 80) })
+    if (duration > span.longest)
+      Object.assign(span, { longest: duration, label: detached(record.info.message.slice(0, 80)) })
   }
-}
-
-/** The nearest-rank percentile. */
-export function percentile(counts: ReadonlyMap<number, number>, share: number): number {
-  const sorted = [...counts].sort(([a], [b]) => a - b)
-  let left = Math.ceil(sorted.reduce((sum, [, count]) => sum + count, 0) * share)
-  for (const [value, count] of sorted) {
-    left -= count
-    if (left <= 0) return value
-  }
-  return Number.NaN
 }
 
 /** The value under `key`, made if need be. Keys past the first `most` share one. */
-function entry<K, V>(map: Map<K, V>, key: K, create: () => V, most: number = KEYS_KEPT): V {
+function entry<K, V>(map: Map<K, V>, key: K, create: (isFull: boolean) => V, most: number = KEYS_KEPT): V {
   let value = map.get(key)
   if (value === undefined) {
-    const place = map.size < most ? key : (OTHER as K)
-    value = map.get(place) ?? create()
+    const isFull = map.size >= most
+    const place = isFull ? (OTHER as K) : structuredClone(key)
+    value = map.get(place) ?? create(isFull)
     map.set(place, value)
   }
   return value
@@ -144,23 +203,26 @@ function noCount(): Count {
   return { lines: 0, errors: 0 }
 }
 
-function counted(count: Count, record: ParsedRecord): void {
-  count.lines++
-  if (isFailure(record)) count.errors++
+/** `GET /orders/:id`, by the route that the framework matched, or else by the path. */
+function requestRoute(req: unknown): string | undefined {
+  if (!isObject(req) || typeof req.method !== 'string') return undefined
+  const { method, route, url } = req
+  const path = typeof route === 'string' ? route : typeof url === 'string' && routeOf(url.split('?', 1)[0] as string)
+  return path === false ? undefined : `${method} ${path}`.slice(0, LONGEST_NAME)
 }
 
-function timerName(message: string, category: string): string {
-  const start = detached(message, 200)
-  const label = /^(.*?): [\d.]+(?:ms|[smhd])\b/.exec(start)?.[1]
-  return `${category}  ${label ?? routeOf(start).replace(/ (?:\d{3}|aborted)$/, '')}`
+function timerLabel(message: string): string {
+  return (
+    /^(.*?): [\d.]+(?:ms|[smhd])\b/.exec(message)?.[1] ?? routeOf(message).replace(/ (?:\d{3}|aborted|failed)$/, '')
+  )
 }
 
 /** `GET /orders/17` and `GET /orders/18` are one route. */
 function routeOf(message: string): string {
-  return message.replace(/\/(?:\d+|(?=[a-f-]*\d)[\da-f-]{8,})(?=[/ ]|$)/gi, '/:id')
+  return message.slice(0, LONGEST_NAME).replace(/\/(?:\d+|(?=[a-f-]*\d)[\da-f-]{8,})(?=[/ ]|$)/gi, '/:id')
 }
 
-/** The start of a text. A plain slice would keep all of a long one in memory. */
-function detached(text: string, length: number): string {
-  return text.length <= length ? text : [...text.slice(0, length)].join('').toWellFormed()
+/** A piece of a string keeps all of it in memory, which for a record's is a whole chunk of the file. */
+function detached(text: string): string {
+  return ` ${text}`.toWellFormed().slice(1)
 }

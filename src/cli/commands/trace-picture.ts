@@ -7,13 +7,15 @@ import { formatDuration, localTime } from '../../format/time.js'
 import { errorTitle, isLoggedError, type LoggedError } from '../../record/info.js'
 import { head } from '../../record/quote.js'
 import { RANK } from '../../rules/levels.js'
-import type { ParsedRecord } from '../parse/conventions.js'
+import type { ParsedRecord } from '../recognise/entry.js'
 import { localDate } from '../terminal/screen.js'
-import { type Branch, durationOf, isFailure, startOf } from './trace-tree.js'
+import { durationOf, isFailure, startOf } from './measures.js'
+import type { Branch, Tree } from './trace-tree.js'
 
 const BAR_WIDTH = 24
 const OFFSET_WIDTH = 9
 const FAILED = '✖'
+const MARKS: Readonly<Record<Branch['kind'], string>> = { hop: '█', run: '█', call: '▒', missing: '·' }
 
 /** Text and its colour, kept apart so that a row can be cut to the terminal's width. */
 type Piece = readonly [text: string, paint?: Paint]
@@ -21,7 +23,7 @@ type Piece = readonly [text: string, paint?: Paint]
 /** Each row has its offset from the start, its place in time as a bar, and its place in the tree. */
 export function tracePicture(
   id: string,
-  roots: readonly Branch[],
+  { roots, caller, missing }: Tree,
   records: readonly ParsedRecord[],
   theme: Theme,
   columns: number,
@@ -36,9 +38,11 @@ export function tracePicture(
     ...(Number.isFinite(length) ? [`${localDate(start)} ${localTime(start)}`, formatDuration(length)] : []),
     countOf(new Set(records.map(({ info }) => info.meta.service)).size, 'service'),
     countOf(records.length, 'line'),
+    ...(caller === undefined ? [] : [`called by span ${inline(caller)}, outside these logs`]),
   ]
   const verdict = errors > 0 ? `  ${theme.error(`${FAILED} ${countOf(errors, 'error')}`)}` : ''
-  return `${theme.strong(`trace ${inline(id)}`)}\n${theme.quiet(facts.join('  '))}${verdict}\n\n${picture.rows.join('\n')}\n`
+  const gaps = missing > 0 ? `  ${theme.level(RANK.warn)(`${countOf(missing, 'hop')} missing`)}` : ''
+  return `${theme.strong(`trace ${inline(id)}`)}\n${theme.quiet(facts.join('  '))}${verdict}${gaps}\n\n${picture.rows.join('\n')}\n`
 }
 
 class Picture {
@@ -55,15 +59,12 @@ class Picture {
   addBranch(branch: Branch, lead: string, indent: string, said: Record<string, unknown>): void {
     const { theme } = this
     const { kind, name, title, lines, branches, start, end, hasFailed } = branch
-    const own = theme.named(name)
     const common = sharedDetails(title ? [...lines, title] : lines)
-    const heading: Piece[] = [
-      kind === 'hop' ? [inline(name), text => theme.strong(own(text))] : [`run ${inline(head(name, 8))}`, theme.strong],
-      [title ? `  ${inline(title.info.message)}` : '', hasFailed ? theme.error : undefined],
-      [end > start ? `  ${formatDuration((title && durationOf(title)) ?? end - start)}` : ''],
-      [fieldsText(common, said), theme.quiet],
-    ]
-    this.addRow(start, this.bar(start, end, '█', hasFailed ? theme.error : own), hasFailed, lead, heading)
+    const heading: Piece[] = [...this.headingOf(branch), [fieldsText(common, said), theme.quiet]]
+    const paint = hasFailed ? theme.error : kind === 'missing' ? theme.quiet : theme.named(name)
+    // A call ends when its caller stops waiting, though the service that it called may go on.
+    const [from, to] = kind === 'call' && title ? [startOf(title), title.time] : [start, end]
+    this.addRow(from, this.bar(from, to, MARKS[kind], paint), hasFailed, lead, heading)
 
     const below = { ...said, ...common }
     // Lines are stamped in whole milliseconds, so one that ties with a branch's start came first.
@@ -78,6 +79,31 @@ class Picture {
       else this.addBranch(item.inner, indent + twig, indent + stem, below)
     }
     if (title) this.addErrors(title, indent)
+  }
+
+  private headingOf({ kind, name, title, start, end, hasFailed }: Branch): Piece[] {
+    const { theme } = this
+    if (kind === 'missing')
+      return [
+        ['missing hop', theme.level(RANK.warn)],
+        [`  span ${inline(name)} has no line in these logs`, theme.quiet],
+      ]
+    const duration = (title && durationOf(title)) ?? end - start
+    const label: Piece =
+      kind === 'hop'
+        ? [inline(name), text => theme.strong(theme.named(name)(text))]
+        : kind === 'run'
+          ? [`run ${inline(head(name, 8))}`, theme.strong]
+          : ['→', theme.named(name)]
+    const isUnanswered = kind === 'call' && title?.info.details.res === undefined
+    return [
+      label,
+      [
+        title ? `${kind === 'call' ? ' ' : '  '}${inline(title.info.message)}` : '',
+        hasFailed ? theme.error : undefined,
+      ],
+      [duration > 0 ? `  ${isUnanswered ? 'no answer after ' : ''}${formatDuration(duration)}` : ''],
+    ]
   }
 
   private addLine(line: ParsedRecord, lead: string, indent: string, said: Record<string, unknown>): void {
@@ -127,7 +153,7 @@ class Picture {
   private bar(start: number, end: number, mark: string, paint: Paint): string {
     if (!Number.isFinite(start) || !Number.isFinite(end)) return ' '.repeat(BAR_WIDTH)
     const cell = (time: number): number => ((time - this.start) / (this.length || 1)) * BAR_WIDTH
-    const from = Math.min(Math.floor(cell(start)), BAR_WIDTH - 1)
+    const from = Math.max(Math.min(Math.floor(cell(start)), BAR_WIDTH - 1), 0)
     const width = mark === '•' ? 1 : Math.max(Math.min(Math.round(cell(end)), BAR_WIDTH) - from, 1)
     return ' '.repeat(from) + paint(mark.repeat(width)) + ' '.repeat(BAR_WIDTH - from - width)
   }

@@ -1,13 +1,18 @@
-import { textFormatter } from '../../format/text.js'
-import { type LogInfo, valueAt } from '../../record/info.js'
-import { BUILT_IN_RANKS, levelNamed } from '../../rules/levels.js'
+import type { Renames } from '../../format/shaped-json.js'
+import type { LogInfo } from '../../record/info.js'
+import { BUILT_IN_RANKS } from '../../rules/levels.js'
 import { AllowList } from '../../rules/list.js'
 import type { Category } from '../../rules/pattern.js'
 import { readThresholds, thresholdFor } from '../../rules/thresholds.js'
-import { option, readDuration, rejection, unquote } from '../../settings/values.js'
-import type { ParsedRecord } from '../parse/conventions.js'
-
-export type Filter = (record: ParsedRecord) => boolean
+import { option } from '../../settings/values.js'
+import type { Select } from '../input/lines.js'
+import type { Entry } from '../recognise/entry.js'
+import { byText } from './grep.js'
+import { byPeriod } from './period.js'
+import { shortcutFor } from './shortcut.js'
+import { IS_RECORD, onRecords, type Test, type Verdict } from './test.js'
+import { byTrace } from './trace-ids.js'
+import { byComparison } from './where.js'
 
 interface FilterFlags {
   readonly level?: string | undefined
@@ -22,8 +27,34 @@ interface FilterFlags {
 
 const CATEGORIES_KEPT = 10_000
 
+/** Tests that must all hold. */
+export class Filter {
+  /** Passes over the lines that cannot match, before they are decoded. */
+  readonly select: Select | undefined
+  readonly maySpin: boolean
+
+  constructor(
+    private readonly tests: readonly Test[],
+    renames: Renames,
+  ) {
+    this.select = renames.size === 0 ? shortcutFor(tests) : undefined
+    this.maySpin = tests.some(({ maySpin }) => maySpin)
+  }
+
+  /** A line that fails one test is judged, whatever another lacks. */
+  judge(entry: Entry): Verdict {
+    let verdict: Verdict = true
+    for (const test of this.tests) {
+      const next = test.judge(entry)
+      if (next === false) return false
+      if (verdict === true) verdict = next
+    }
+    return verdict
+  }
+}
+
 /** Cheap tests come first. */
-export function readFilter({
+export function readTests({
   level,
   category,
   trace,
@@ -32,48 +63,38 @@ export function readFilter({
   where = [],
   grep = [],
   strict,
-}: FilterFlags): Filter | undefined {
-  const from = option('--since', since, readMoment)
-  const to = option('--until', until, readMoment)
-  const tests: (Filter | undefined)[] = [
-    from === undefined ? undefined : ({ time }) => time >= from,
-    to === undefined ? undefined : ({ time }) => time <= to,
+}: FilterFlags): Test[] {
+  return [
+    strict ? IS_RECORD : undefined,
+    byPeriod(since, until),
     option('--level', level, byLevel),
     option('--category', category, byCategory),
-    trace === undefined ? undefined : ({ info }) => idsOf(info).some(startsWith(trace)),
+    trace === undefined ? undefined : byTrace(trace),
     ...where.map(test => option('--where', test, () => byComparison(test))),
     ...grep.map(byText),
-  ]
-  const given = tests.filter(test => test !== undefined)
-  return given.length > 0 || strict ? record => given.every(test => test(record)) : undefined
+  ].filter(test => test !== undefined)
 }
 
-/** The ids of a record's run and of the runs around it, outermost first. */
-export function idsOf({ meta, details }: LogInfo): string[] {
-  const outer = Array.isArray(details._traceIds) ? details._traceIds.filter(id => typeof id === 'string') : []
-  return meta.traceId === undefined ? outer : [...outer, meta.traceId]
-}
-
-export function startsWith(prefix: string): (id: string) => boolean {
-  const lower = prefix.toLowerCase()
-  return id => id.slice(0, lower.length).toLowerCase() === lower
-}
-
-function byLevel(value: unknown): Filter {
+function byLevel(value: unknown): Test {
   const thresholds = readThresholds(value, BUILT_IN_RANKS, problem => {
     throw new TypeError(problem)
   })
   const thresholdOf = perCategory(category => thresholdFor(thresholds, category) ?? { min: -Infinity, max: Infinity })
-  return ({ info, rank }) => {
-    const { min, max } = thresholdOf(info.meta)
-    return rank === undefined ? min !== Infinity : rank >= min && rank <= max
+  const coversAll = thresholds.some(({ pattern }) => !pattern)
+  return {
+    judge: onRecords(({ info, rank }) => {
+      const { min, max } = thresholdOf(info.meta)
+      if (rank !== undefined) return rank >= min && rank <= max
+      return min !== Infinity && (info.meta.level !== '' || min === -Infinity || 'level')
+    }),
+    refusesRank: coversAll ? rank => thresholds.every(({ min, max }) => rank < min || rank > max) : undefined,
   }
 }
 
-function byCategory(value: unknown): Filter {
+function byCategory(value: unknown): Test {
   const list = new AllowList(value)
   const admits = perCategory(category => list.admits(category))
-  return ({ info }) => admits(info.meta)
+  return { judge: onRecords(({ info }) => admits(info.meta)) }
 }
 
 function perCategory<T>(decide: (category: Category) => T): (meta: LogInfo['meta']) => T {
@@ -87,64 +108,4 @@ function perCategory<T>(decide: (category: Category) => T): (meta: LogInfo['meta
     decided.set(key, decision)
     return decision
   }
-}
-
-function readMoment(value: unknown): number {
-  const text = unquote(String(value))
-  const [, hours, minutes, seconds = 0] = /^(\d\d?):(\d\d)(?::(\d\d))?$/.exec(text) ?? []
-  if (hours) return new Date().setHours(Number(hours), Number(minutes), Number(seconds), 0)
-  // Alone, a date would be read as UTC, unlike a date with a time.
-  const date = /^\d{4}-\d\d-\d\d/.test(text) ? Date.parse(text.length === 10 ? `${text}T00:00` : text) : Number.NaN
-  if (!Number.isNaN(date)) return date
-  if (/^[\d.]+ *[a-z]+(?: ago)?$/i.test(text)) return Date.now() - readDuration(text.replace(/ ago$/i, ''))
-  throw rejection(value, 'a date such as 2026-03-01T09:30, a time such as 09:30, or a duration such as 15m')
-}
-
-function byComparison(test: string): Filter {
-  const [, typed, operator = '', rest = ''] = /^([^=!<>]+)(==?|!=|>=?|<=?)(.*)$/s.exec(test) ?? []
-  const path = typed?.trim().replace(/\[(\d+)\]/g, '.$1')
-  if (!path) throw rejection(test, 'a test such as details.userId=42')
-  const wanted = unquote(rest)
-  // Levels have an order of their own.
-  const wantedRank = /^(?:meta\.)?level$/.test(path)
-    ? BUILT_IN_RANKS.get(levelNamed(wanted, BUILT_IN_RANKS) ?? '')
-    : undefined
-  return ({ info, rank = Number.NaN }) => {
-    const found = [info, info.details, info.meta].map(data => valueAt(data, path)).find(value => value !== undefined)
-    const orders = wantedRank ? [rank - wantedRank] : [found].flat().map(value => compare(value, wanted))
-    if (operator === '!=') return !orders.includes(0)
-    return orders.some(
-      order =>
-        (order === 0 && operator.includes('=')) ||
-        (order < 0 && operator[0] === '<') ||
-        (order > 0 && operator[0] === '>'),
-    )
-  }
-}
-
-/** Below, at or above zero, or `NaN` where the two have no order. Numbers compare as numbers, also when in quotes. */
-function compare(value: unknown, wanted: string): number {
-  if (value instanceof Date) return value.getTime() - Date.parse(wanted)
-  if (value === undefined || (typeof value === 'object' && value !== null)) return Number.NaN
-  const text = String(value)
-  if (text === wanted) return 0
-  const [left, right] = [text, wanted].map(side =>
-    /^-?\d*\.?\d+(?:e[+-]?\d+)?$/i.test(side) ? Number(side) : undefined,
-  )
-  if (left === undefined || right === undefined) return left === right ? (text < wanted ? -1 : 1) : Number.NaN
-  // Long ids that differ only past a double's precision are still two ids.
-  return left === right && Math.abs(left) > Number.MAX_SAFE_INTEGER ? (text < wanted ? -1 : 1) : left - right
-}
-
-/** Searches the line as the `string` format shows it, and the message as it is. */
-function byText(pattern: string): Filter {
-  const format = textFormatter(undefined)
-  const literal = pattern.replace(/[^\w\s]/g, '\\$&')
-  let expression: RegExp
-  try {
-    expression = new RegExp(`(?:${new RegExp(pattern).source})|${literal}`, 'i')
-  } catch {
-    expression = new RegExp(literal, 'i')
-  }
-  return ({ info }) => expression.test(info.message) || expression.test(format(info))
 }

@@ -1,89 +1,92 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs'
-import { createGunzip } from 'node:zlib'
 
 export const STDIN = '-'
+/** As text, a larger chunk would be one of V8's large objects, which cost many times as much to make and to free. */
+export const CHUNK_BYTES = 120 * 1024
 
-const CHUNK_BYTES = 64 * 1024
-const PACKED_BYTES = 16 * 1024
-const REASONS: Readonly<Record<string, string>> = { ENOENT: 'no such file', EACCES: 'permission denied' }
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'no such file',
+  EACCES: 'permission denied',
+  EMFILE: 'too many files are open; raise the limit with ulimit -n',
+}
 
 /** One file, or standard input. */
 export interface Input {
   readonly name: string
-  readonly fd: number
+  /** `undefined` for one of so many files that each is open only while a chunk of it is read. */
+  readonly fd: number | undefined
+  readonly inode: number
   /** `undefined` for a pipe or a terminal. */
   readonly size: number | undefined
   bytesRead: number
 }
 
 /** Throws an error of one line if it cannot be read. */
-export function openInput(name: string): Input {
+export function openInput(name: string, staysOpen = true): Input {
   try {
     const fd = name === STDIN ? 0 : openSync(name, 'r')
     const stats = fstatSync(fd)
     if (stats.isDirectory()) throw new Error('it is a folder')
-    return { name, fd, size: stats.isFile() ? stats.size : undefined, bytesRead: 0 }
+    const isHeld = staysOpen || name === STDIN || !stats.isFile()
+    if (!isHeld) closeSync(fd)
+    const size = stats.isFile() ? stats.size : undefined
+    return { name, fd: isHeld ? fd : undefined, inode: stats.ino, size, bytesRead: 0 }
   } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException
-    throw new Error(`cannot read ${name}: ${REASONS[code] ?? message}`)
+    throw cannotRead(name, error)
   }
 }
 
-export async function* chunksOf(input: Input): AsyncGenerator<Buffer> {
+export function cannotRead(name: string, error: unknown): Error {
+  const { code = '', message } = error as NodeJS.ErrnoException
+  return new Error(`cannot read ${name}: ${REASONS[code] ?? message}`)
+}
+
+/** Whether it can be read from any place. */
+export function isSeekable({ name, size }: Input): boolean {
+  return name !== STDIN && size !== undefined
+}
+
+/** All of an input from `start` on, after which it is closed. */
+export async function* chunksOf(input: Input, start = 0, chunkBytes: number = CHUNK_BYTES): AsyncGenerator<Buffer> {
   if (input.size === undefined) {
     yield* input.name === STDIN ? process.stdin : createReadStream('', { fd: input.fd })
     return
   }
-  for (let chunk = readChunk(input.fd, null); chunk.length > 0; chunk = readChunk(input.fd, null)) {
-    input.bytesRead += chunk.length
+  yield* fileChunks(input, start, chunkBytes)
+  if (input.name !== STDIN && input.fd !== undefined) closeSync(input.fd)
+}
+
+/** A file from `start` on, which stays open. Each chunk overwrites the one before. */
+export async function* fileChunks(input: Input, start: number, chunkBytes: number): AsyncGenerator<Buffer> {
+  const buffer = Buffer.allocUnsafe(chunkBytes)
+  for (let position = start; ; ) {
+    const chunk = readInto(buffer, input, position)
+    if (chunk.length === 0) return
+    position += chunk.length
+    input.bytesRead = position
     yield chunk
   }
-  if (input.name !== STDIN) closeSync(input.fd)
 }
 
-export function readChunk(fd: number, position: number | null): Buffer {
-  const chunk = Buffer.allocUnsafe(CHUNK_BYTES)
-  return chunk.subarray(0, readSync(fd, chunk, 0, CHUNK_BYTES, position))
+export function chunkAt(input: Input, position: number, length: number): Buffer {
+  return readInto(Buffer.allocUnsafe(length), input, position)
 }
 
-export function isGzip(start: Buffer): boolean {
-  return start[0] === 0x1f && start[1] === 0x8b
+export function readChunk(
+  fd: number,
+  position: number | null,
+  buffer: Buffer = Buffer.allocUnsafe(CHUNK_BYTES),
+): Buffer {
+  return buffer.subarray(0, readSync(fd, buffer, 0, buffer.length, position))
 }
 
-/** The bytes, unpacked if they are gzip. The first chunk that is not empty has at least two, if there are as many. */
-export async function* unpacked(chunks: AsyncGenerator<Buffer>): AsyncGenerator<Buffer> {
-  let start: Buffer = Buffer.alloc(0)
-  while (start.length < 2) {
-    const next = await chunks.next()
-    if (next.done) break
-    if (next.value.length === 0) yield next.value
-    start = Buffer.concat([start, next.value])
+function readInto(buffer: Buffer, { name, fd, inode }: Input, position: number): Buffer {
+  if (fd !== undefined) return readChunk(fd, name === STDIN ? null : position, buffer)
+  const opened = openSync(name, 'r')
+  try {
+    if (fstatSync(opened).ino !== inode) throw new Error('another file has taken its name')
+    return readChunk(opened, position, buffer)
+  } finally {
+    closeSync(opened)
   }
-  async function* all(): AsyncGenerator<Buffer> {
-    if (start.length > 0) yield start
-    yield* chunks
-  }
-  yield* isGzip(start) ? gunzipped(all()) : all()
-}
-
-/** Gives all that a damaged file holds before it throws, where a piped stream would drop what it had buffered. */
-async function* gunzipped(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  const ready: Buffer[] = []
-  let wake: (error?: Error | null) => void = () => undefined
-  const gunzip = createGunzip({ chunkSize: CHUNK_BYTES }).on('data', (chunk: Buffer) => ready.push(chunk))
-  gunzip.on('error', error => wake(error)).on('end', () => wake())
-  async function* after(step: () => void): AsyncGenerator<Buffer> {
-    const error = await new Promise<Error | null | undefined>(resolve => {
-      wake = resolve
-      step()
-    })
-    yield* ready.splice(0)
-    if (error) throw error
-  }
-  for await (const chunk of chunks) {
-    // Small pieces, as one can unpack to a thousand times its size.
-    for (let at = 0; at < chunk.length; at += PACKED_BYTES)
-      yield* after(() => gunzip.write(chunk.subarray(at, at + PACKED_BYTES), wake))
-  }
-  if (!gunzip.readableEnded) yield* after(() => gunzip.end())
 }

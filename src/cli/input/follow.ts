@@ -1,12 +1,13 @@
-import { closeSync, fstatSync, statSync } from 'node:fs'
+import { closeSync, fstatSync, openSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { type Archive, archivesOf } from '../../output/file/archive-names.js'
-import { chunksOf, type Input, openInput, readChunk, unpacked } from './bytes.js'
+import { chunksOf, openInput, readChunk } from './bytes.js'
+import { unpacked } from './compression.js'
 
 const NOTHING_NEW = Buffer.alloc(0)
 
 /** The bytes of a file as it grows, is cut back, or is replaced. An empty chunk means there is nothing new for now. */
-export async function* follow({ name, fd: first }: Input): AsyncGenerator<Buffer> {
+export async function* follow(name: string, first: number, start: number): AsyncGenerator<Buffer> {
   const path = resolve(name)
   let passed = new Set(
     archivesAt(path)
@@ -14,7 +15,7 @@ export async function* follow({ name, fd: first }: Input): AsyncGenerator<Buffer
       .map(archive => archive.path),
   )
   let fd = first
-  let position = 0
+  let position = start
   let isAtLineEnd = true
 
   function* rest(): Generator<Buffer> {
@@ -29,13 +30,13 @@ export async function* follow({ name, fd: first }: Input): AsyncGenerator<Buffer
   for (;;) {
     if (fstatSync(fd).size < position) position = 0
     yield* rest()
-    const next = isSameFile(path, fd) ? undefined : tryToOpen(path)
-    if (!next) {
+    const next = isSameFile(path, fd) ? undefined : attempt(() => openSync(path, 'r'))
+    if (next === undefined) {
       yield NOTHING_NEW
       continue
     }
     const archives = archivesAt(path)
-    const end = archives.findIndex(archive => holds(archive, next.fd))
+    const end = archives.findIndex(archive => holds(archive, next))
     const earlier = end === -1 ? archives : archives.slice(0, end)
     const skipped = withoutOwn(
       earlier.filter(archive => !passed.has(archive.path)),
@@ -46,11 +47,11 @@ export async function* follow({ name, fd: first }: Input): AsyncGenerator<Buffer
     if (!isAtLineEnd) yield Buffer.from('\n')
     // The file may have been rotated several times between two looks.
     for (const archive of skipped) {
-      const input = tryToOpen(archive.path) ?? tryToOpen(`${archive.path}.gz`)
+      const input = attempt(() => openInput(archive.path)) ?? attempt(() => openInput(`${archive.path}.gz`))
       if (input) yield* unpacked(chunksOf(input))
     }
     closeSync(fd)
-    fd = next.fd
+    fd = next
     position = 0
     isAtLineEnd = true
   }
@@ -73,16 +74,13 @@ function isSameFile(path: string, fd: number): boolean {
 }
 
 function archivesAt(path: string): Archive[] {
-  try {
-    return archivesOf(path)
-  } catch {
-    return []
-  }
+  return attempt(() => archivesOf(path)) ?? []
 }
 
-function tryToOpen(path: string): Input | undefined {
+/** A file may be gone by the time that it is opened. */
+function attempt<T>(step: () => T): T | undefined {
   try {
-    return openInput(path)
+    return step()
   } catch {
     return undefined
   }

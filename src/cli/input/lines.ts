@@ -1,45 +1,81 @@
+import { isUtf8 } from 'node:buffer'
 import { StringDecoder } from 'node:string_decoder'
 
-const LONGEST_LINE = 16 * 1024 * 1024
+export const LONGEST_LINE = 16 * 1024 * 1024
+
+type Encoding = 'utf8' | 'utf16le' | 'utf-16be'
+
+/** A line, `undefined` for one that is too long, or the number of lines that were passed over. */
+export type Line = string | undefined | number
+
+/** Picks lines from UTF-8 that starts and ends with a whole line, and has no CR but before an LF. */
+export type Select = (bytes: Buffer) => Line[]
 
 /**
- * Splits bytes into lines, at LF, CRLF or CR, in UTF-8 or UTF-16. A line that is too long comes as `undefined`.
+ * Splits bytes into lines, at LF, CRLF or CR, in UTF-8 or UTF-16.
  * An empty chunk gives an empty list, and nothing else does.
  */
 export async function* linesOf(
   chunks: AsyncIterable<Buffer>,
   onBadBytes: () => void,
-): AsyncGenerator<(string | undefined)[]> {
-  let decode: ((chunk: Buffer) => string) | undefined
-  /** The start of a line whose end has not come, or `undefined` once that is too long. */
-  let pending: string | undefined = ''
-  let isAfterReturn = false
+  select?: Select,
+): AsyncGenerator<Line[]> {
+  let splitter: Splitter | undefined
   for await (const chunk of chunks) {
     if (chunk.length === 0) {
       yield []
       continue
     }
-    decode ??= decoderFor(chunk)
-    const decoded = decode(chunk)
+    splitter ??= new Splitter(encodingOf(chunk), onBadBytes)
+    const lines = (select && splitter.selected(chunk, select)) ?? splitter.split(chunk)
+    if (lines.length > 0) yield lines
+  }
+  if (splitter && splitter.pending !== '') yield [splitter.pending]
+}
+
+class Splitter {
+  /** The start of a line whose end has not come, or `undefined` once that is too long. */
+  pending: string | undefined = ''
+  private isAfterReturn = false
+  private readonly decode: (chunk: Buffer) => string
+
+  constructor(
+    private readonly encoding: Encoding,
+    private readonly onBadBytes: () => void,
+  ) {
+    const decoder = encoding === 'utf-16be' ? new TextDecoder(encoding) : new StringDecoder(encoding)
+    this.decode = chunk => ('write' in decoder ? decoder.write(chunk) : decoder.decode(chunk, { stream: true }))
+  }
+
+  split(chunk: Buffer): Line[] {
+    const { pending } = this
+    const decoded = this.decode(chunk)
     // A U+FFFD that was logged as such ends in the byte BD, or in UTF-16 holds FD.
-    if (decoded.includes('\ufffd') && !chunk.includes(0xbd) && !chunk.includes('\ufffd', 0, 'utf16le')) onBadBytes()
-    const text: string = isAfterReturn && decoded.startsWith('\n') ? decoded.slice(1) : decoded
-    isAfterReturn = decoded.endsWith('\r')
+    if (decoded.includes('\ufffd') && !chunk.includes(0xbd) && !chunk.includes('\ufffd', 0, 'utf16le'))
+      this.onBadBytes()
+    const text = this.isAfterReturn && decoded.startsWith('\n') ? decoded.slice(1) : decoded
+    this.isAfterReturn = decoded.endsWith('\r')
     const lines: (string | undefined)[] = text.includes('\r') ? text.split(/\r\n?|\n/) : text.split('\n')
     const first = lines[0] as string
     lines[0] = pending === undefined || pending.length + first.length > LONGEST_LINE ? undefined : pending + first
-    pending = lines.pop()
-    if (lines.length > 0) yield lines
+    this.pending = lines.pop()
+    return lines
   }
-  if (pending !== '') yield [pending]
+
+  /** Leaves the lines that lie wholly inside the chunk to `select`. */
+  selected(chunk: Buffer, select: Select): Line[] | undefined {
+    const [start, end] = [chunk.indexOf(0x0a) + 1, chunk.lastIndexOf(0x0a) + 1]
+    if (this.encoding !== 'utf8' || start === end) return undefined
+    const middle = chunk.subarray(start, end)
+    for (let at = middle.indexOf(0x0d); at !== -1; at = middle.indexOf(0x0d, at + 1))
+      if (middle[at + 1] !== 0x0a) return undefined
+    if (!isUtf8(middle)) this.onBadBytes()
+    return this.split(chunk.subarray(0, start)).concat(select(middle), this.split(chunk.subarray(end)))
+  }
 }
 
 /** PowerShell's `>` writes UTF-16. Without a byte-order mark, the zero half of an ASCII character gives it away. */
-function decoderFor([first, second]: Buffer): (chunk: Buffer) => string {
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) {
-    const decoder = new TextDecoder('utf-16be')
-    return chunk => decoder.decode(chunk, { stream: true })
-  }
-  const decoder = new StringDecoder((first === 0xff && second === 0xfe) || (first && second === 0) ? 'utf16le' : 'utf8')
-  return chunk => decoder.write(chunk)
+export function encodingOf([first, second]: Buffer): Encoding {
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be'
+  return (first === 0xff && second === 0xfe) || (first && second === 0) ? 'utf16le' : 'utf8'
 }

@@ -1,11 +1,14 @@
 // A fast path for lines as nlogs writes them. Their core fields stand in a known order, so one pattern takes those, and
-// only the details need parsing. Whatever it does not match goes to the general reader in dialects.ts.
+// only the details need parsing. Whatever it does not match goes to the general reader.
 import { type CoreField, type CoreName, SHAPE_NAMES, SHAPES, type ShapeName } from '../../format/shapes.js'
 import type { LogInfo } from '../../record/info.js'
 import { toJson } from '../../record/quote.js'
 import { LogRecord } from '../../record/record.js'
-import { dateOf, levelOf, logged, type ParsedRecord } from './conventions.js'
-import { MOST_DEPTH } from './json-line.js'
+import { BUILT_IN_RANKS } from '../../rules/levels.js'
+import { dateOf, levelOf, logged } from '../recognise/conventions.js'
+import type { ParsedRecord } from '../recognise/entry.js'
+import { ownRank } from '../recognise/levels.js'
+import { MOST_DEPTH } from './json.js'
 
 type Read = (line: string) => ParsedRecord | undefined
 
@@ -34,6 +37,30 @@ export function readOwnLine(line: string): ParsedRecord | undefined {
   const next = readers.find(read => read !== latest && read(line))
   latest = next ?? latest
   return next?.(line)
+}
+
+/**
+ * A pattern for the start of a line in any of our shapes, far enough to hold its level and to tell it from a line that
+ * is no record. With `isWanted`, only for the built-in levels whose rank that accepts.
+ */
+export function ownLineStart(isWanted?: (rank: number) => boolean): RegExp {
+  const spellings = [...BUILT_IN_RANKS].flat().concat('DEBUG', 'INFO', 'WARNING', 'ERROR', 'CRITICAL')
+  const starts = SHAPE_NAMES.map(shape => {
+    const [first, second, third] = SHAPES[shape].core as [CoreField, CoreField, CoreField]
+    const members = [first, second].map((field, index) => {
+      if (field.name !== 'level' || !isWanted) return memberPattern(field, index).replace(/\((?!\?)/, '(?:')
+      const type = typeof field.value?.(BARE_RECORD)
+      const wanted = spellings.filter(
+        level => typeof level === type && isWanted(ownRank(levelOf(level, shape)) ?? Number.NaN),
+      )
+      return `${index === 0 ? '' : ','}"${field.key.replace('.', '\\.')}":(?:${[...wanted.map(toJson), '(?!)'].join('|')})`
+    })
+    const start = `\\{${members.join('')},`
+    return shape === 'nlogs'
+      ? `\\{"message":"[^"\\\\\\n]*(?:\\\\.[^"\\\\\\n]*){0,99}","meta":${start}`
+      : `${start}"${third.key}":`
+  })
+  return new RegExp(starts.join('|'), 'y')
 }
 
 function readerFor(shape: ShapeName): Read {
@@ -88,6 +115,7 @@ function memberPattern({ name, key, value }: CoreField, index: number): string {
   return sample === undefined ? `(?:${member})?` : member
 }
 
+/** We write no key twice and no number that parsing would round, so `JSON.parse` is enough. */
 function detailsIn(line: string, start: number, isNested: boolean): Record<string, unknown> | undefined {
   if (!line.endsWith('}')) return undefined
   const json = isNested ? line.slice(start, -1) : start === line.length - 1 ? '{}' : '{' + line.slice(start + 1)

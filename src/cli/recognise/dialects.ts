@@ -1,37 +1,48 @@
-// Reads a JSON line back into a record. Every shape that a release has written must stay readable here.
+// Reads a JSON line of our own back into a record. Every shape that a release has written must stay readable here.
 import { type Renames, renamed } from '../../format/shaped-json.js'
 import { SHAPES, type ShapeName } from '../../format/shapes.js'
-import { isObject, type LogInfo, put } from '../../record/info.js'
-import { dateOf, levelOf, logged, type ParsedRecord } from './conventions.js'
-
-type Data = Record<string, unknown>
+import { isObject, type LogInfo } from '../../record/info.js'
+import { dateOf, levelOf, logged, sourceOf } from './conventions.js'
+import { type Data, emptyInfo, keep, type ParsedRecord } from './entry.js'
+import { readTime } from './times.js'
 
 interface Dialect {
   readonly shape: ShapeName
   /** Our names by the keys on a line. */
   readonly names: ReadonlyMap<string, string>
-  /** The keys of the level, the time and the message, less those that were dropped. */
+  /** The keys that tell it from another logger's line, less those that were dropped. */
   readonly signs: readonly string[]
+  readonly timeKey: string | undefined
   /** The keys of the `nlogs` shape's three parts. */
   readonly parts: Readonly<Record<string, string | undefined>>
 }
 
-/** Returns the reader for lines written with `renames`, or with none. */
-export function recordReader(renames: Renames): (data: Data) => ParsedRecord | undefined {
-  const dialects = (renames.size > 0 ? [renames, new Map()] : [renames]).flatMap(map =>
-    (['nlogs', 'bunyan', 'ecs', 'gcp', 'pino', 'flat'] as const).map(shape => dialectOf(shape, map)),
-  )
-  const fitting = (data: Data, mayMiss: number): Dialect | undefined => {
-    let best: Dialect | undefined
-    for (const dialect of dialects) {
-      // A line's details, or renaming, can give it the signs of two.
-      if (speaks(data, dialect, mayMiss) && (!best || keysKnown(data, dialect) > keysKnown(data, best))) best = dialect
-    }
-    return best
+const NESTED_SIGNS = ['level', 'timestamp', 'category']
+const FLAT_SIGNS = ['category', 'level', 'timestamp', 'message', 'hostname', 'pid', 'service']
+
+/** Reads lines written with some renames, or with none. */
+export class Dialects {
+  private readonly all: readonly Dialect[]
+
+  constructor(renames: Renames) {
+    this.all = (renames.size > 0 ? [renames, new Map()] : [renames]).flatMap(map =>
+      (['nlogs', 'bunyan', 'ecs', 'gcp', 'pino', 'flat'] as const).map(shape => dialectOf(shape, map)),
+    )
   }
-  return data => {
-    // A line with all of a dialect's signs is surely in it; only failing that are two of the three enough.
-    const dialect = fitting(data, 0) ?? fitting(data, 1)
+
+  /** The record, if the line has all the signs of one of our shapes. */
+  read(data: Data): ParsedRecord | undefined {
+    let best: Dialect | undefined
+    for (const dialect of this.all) {
+      // A line's details, or renaming, can give it the signs of two.
+      if (speaks(data, dialect, 0) && (!best || keysKnown(data, dialect) > keysKnown(data, best))) best = dialect
+    }
+    return best && read(data, best)
+  }
+
+  /** The record of a line in the `nlogs` shape that has lost its time or its category. */
+  readIncomplete(data: Data): ParsedRecord | undefined {
+    const dialect = this.all.find(dialect => dialect.shape === 'nlogs' && speaks(data, dialect, 1))
     return dialect && read(data, dialect)
   }
 }
@@ -42,29 +53,34 @@ function dialectOf(shape: ShapeName, renames: Renames): Dialect {
     ['message', 'meta', 'details'].map(name => ({ name, key: name, value: undefined })),
     renames,
   )
-  const signs = ['level', 'timestamp', shape === 'nlogs' ? 'category' : 'message']
+  const keyOf = (wanted: string): string | undefined => fields.find(({ name }) => name === wanted)?.key
   return {
     shape,
     names: new Map(fields.map(({ key, name }) => [key, name])),
-    signs: signs.flatMap(sign => fields.find(({ name }) => name === sign)?.key ?? []),
+    signs: (shape === 'nlogs' ? NESTED_SIGNS : FLAT_SIGNS).flatMap(sign => keyOf(sign) ?? []),
+    timeKey: keyOf('timestamp'),
     parts: Object.fromEntries(parts.map(({ name, key }) => [name, key])),
   }
 }
 
-function speaks(data: Data, { shape, signs, parts, names }: Dialect, mayMiss: number): boolean {
-  const holder = shape === 'nlogs' && parts.meta !== undefined ? data[parts.meta] : data
-  if (!isObject(holder)) return false
-  if (shape === 'nlogs' && parts.meta === undefined)
-    return isObject(data[parts.details ?? '']) && (parts.message ?? '') in data
-  if (shape === 'bunyan' && names.has('v') && data.v !== 0) return false
-  let found = 0
-  for (const sign of signs) if (holder[sign] !== undefined) found++
+function speaks(data: Data, { shape, signs, parts, names, timeKey }: Dialect, mayMiss: number): boolean {
+  if (shape !== 'nlogs') {
+    for (const sign of signs) if (data[sign] === undefined) return false
+    if (signs.length === 0 || (shape === 'bunyan' && names.has('v') && data.v !== 0)) return false
+    return timeKey === undefined || isOurTime(data[timeKey], shape)
+  }
+  if (parts.meta === undefined) return isObject(data[parts.details ?? '']) && (parts.message ?? '') in data
+  const meta = data[parts.meta]
+  if (!isObject(meta)) return false
+  const found = signs.filter(sign => meta[sign] !== undefined).length
   // The level is the one sign that may never be missing.
-  return (
-    found > 0 &&
-    found >= Math.max(signs.length - mayMiss, Math.min(signs.length, 2)) &&
-    holder[signs[0] as string] !== undefined
-  )
+  return found >= Math.max(signs.length - mayMiss, Math.min(signs.length, 2)) && meta[signs[0] ?? ''] !== undefined
+}
+
+/** Another logger may use the same keys, with another unit or spelling. */
+function isOurTime(value: unknown, shape: ShapeName): boolean {
+  if (shape === 'pino') return typeof value === 'number' && value < 1e14
+  return typeof value === 'string' && !Number.isNaN(dateOf(value).getTime())
 }
 
 function keysKnown(data: Data, { shape, names, parts }: Dialect): number {
@@ -77,24 +93,12 @@ function keysKnown(data: Data, { shape, names, parts }: Dialect): number {
 }
 
 function read(data: Data, dialect: Dialect): ParsedRecord {
-  const meta: Partial<LogInfo['meta']> = {
-    timestamp: undefined,
-    level: 'info',
-    category: undefined,
-    project: undefined,
-    service: '',
-    module: undefined,
-    hostname: '',
-    pid: 0,
-    traceId: undefined,
-    spanId: undefined,
-    parentSpanId: undefined,
-    source: undefined,
-  }
-  const info = { message: '', meta, details: {} } as LogInfo
+  const info = emptyInfo()
   if (dialect.shape === 'nlogs') readNested(data, dialect, info)
   else readFields(data, dialect, info)
-  return logged(info, dialect.shape)
+  const record = logged(info, dialect.shape)
+  record.fields = data
+  return record
 }
 
 function readNested(data: Data, dialect: Dialect, info: LogInfo): void {
@@ -116,23 +120,18 @@ function readFields(data: Data, { names, shape }: Dialect, info: LogInfo): void 
   }
 }
 
-function keep(details: Data, key: string, value: unknown): void {
-  if (details[key] === undefined) details[key] = value
-  else put(details, Object.hasOwn(details, key) ? `_${key}` : key, value)
-}
-
 /** Puts a core field in its place. A value of the wrong type is left to be a detail. */
 function take(info: LogInfo, name: string, value: unknown, shape: ShapeName): boolean {
   const { meta } = info
   if (name === 'v' || name === 'ecs.version') return true
   if (name === 'source' && isObject(value)) {
-    const place = isObject(value.file) ? value.file : value
-    meta.source = `${place.name ?? place.file}:${place.line}`
-    return true
+    meta.source = sourceOf(value)
+    return meta.source !== undefined
   }
   if (typeof value !== 'string' && typeof value !== 'number') return false
   if (name === 'timestamp') {
     meta.timestamp = dateOf(value)
+    if (Number.isNaN(meta.timestamp.getTime())) meta.timestamp = new Date(Number(readTime(value)))
     return !Number.isNaN(meta.timestamp.getTime())
   }
   if (name === 'pid') {

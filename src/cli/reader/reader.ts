@@ -1,0 +1,126 @@
+import { setTimeout as pause } from 'node:timers/promises'
+import { countOf } from '../../diagnostics/warnings.js'
+import { Filter } from '../filter/filter.js'
+import type { Test } from '../filter/test.js'
+import type { Flags } from '../flags.js'
+import { CHUNK_BYTES, chunkAt, chunksOf, type Input, isSeekable, openInput, STDIN } from '../input/bytes.js'
+import { MAGIC_BYTES, packingOf, unpacked } from '../input/compression.js'
+import { filesNamed } from '../input/files.js'
+import { follow } from '../input/follow.js'
+import type { Entry, ParsedRecord } from '../recognise/entry.js'
+import { clearProgress, notice, showProgress } from '../terminal/screen.js'
+import { DocumentParser } from './document-parser.js'
+import { adviceFor, FileReader } from './file-reader.js'
+import { outliveFirstInterrupt } from './interrupt.js'
+import { startOfLast } from './last-lines.js'
+import { Latest } from './latest.js'
+import { merged } from './merge.js'
+
+const POLL_MS = 50
+const PROGRESS = { afterMs: 300, everyMs: 100 } as const
+/** Well below the 256 descriptors that macOS allows by default. */
+const MOST_OPEN = 128
+/** A merge holds a chunk of each file, so many files share this. */
+const MERGE_BYTES = 2 * 1024 * 1024
+const LEAST_CHUNK_BYTES = 2048
+/** Where most lines are passed over, the work for each chunk is what counts. */
+const SCAN_BYTES = 4 * CHUNK_BYTES
+
+/** The lines of some files that pass the filter, merged by time. */
+export class Reader {
+  private readonly inputs: readonly Input[]
+  private readonly files: FileReader[] = []
+  private readonly filter: Filter | undefined
+
+  /** `own` are a command's tests, beside those of the flags. */
+  constructor(
+    names: readonly string[],
+    private readonly flags: Flags,
+    own: readonly Test[] = [],
+  ) {
+    const paths = names.length > 0 ? filesNamed(names, path => startsWithRecord(path, flags)) : [STDIN]
+    const staysOpen = (path: string): boolean => paths.length <= MOST_OPEN || (flags.follow && !path.endsWith('.gz'))
+    this.inputs = paths.map(path => openInput(path, staysOpen(path)))
+    const tests = [...own, ...flags.tests]
+    this.filter = tests.length > 0 ? new Filter(tests, flags.renames) : undefined
+    const isPiped = this.inputs.some(({ name, size }) => name === STDIN && size === undefined) && !process.stdin.isTTY
+    if (isPiped) outliveFirstInterrupt()
+  }
+
+  get isMerged(): boolean {
+    return this.inputs.length > 1
+  }
+
+  async *batches(onChunk?: () => void): AsyncGenerator<Entry[]> {
+    const sources: AsyncGenerator<Entry[]>[] = []
+    for (const input of this.inputs) sources.push(await this.entriesOf(input, onChunk))
+    let latest = this.flags.lines === undefined ? undefined : new Latest<Entry>(this.flags.lines)
+    for await (const batch of sources.length > 1 ? merged(sources) : (sources[0] ?? [])) {
+      if (batch.length === 0) {
+        // What was in the followed files has been read.
+        if (latest) yield latest.drain()
+        latest = undefined
+        for (const file of this.files) file.reportWhileFollowing()
+        await pause(POLL_MS)
+      } else if (latest) for (const entry of batch) latest.add(entry)
+      else yield batch
+    }
+    if (latest) yield latest.drain()
+    for (const file of this.files) file.reportUnjudged()
+    if (this.sum('records') === 0 && !this.files.some(({ hasExplained }) => hasExplained)) notice(this.whyNoRecords())
+  }
+
+  /** Reads to the end, with progress on a terminal. */
+  async each(visit: (record: ParsedRecord) => void): Promise<void> {
+    const total = this.inputs.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0)
+    let dueAt = process.stderr.isTTY ? performance.now() + PROGRESS.afterMs : Infinity
+    const onChunk = (): void => {
+      if (performance.now() < dueAt) return
+      dueAt = performance.now() + PROGRESS.everyMs
+      const share = this.inputs.reduce((sum, { bytesRead }) => sum + bytesRead, 0) / total
+      showProgress(`reading: ${share <= 1 ? `${Math.floor(share * 100)}%, ` : ''}${countOf(this.sum('lines'), 'line')}`)
+    }
+    for await (const batch of this.batches(onChunk)) for (const entry of batch) if (entry.info) visit(entry)
+    clearProgress()
+  }
+
+  private async entriesOf(input: Input, onChunk: (() => void) | undefined): Promise<AsyncGenerator<Entry[]>> {
+    const { flags, filter } = this
+    const start = flags.lines === undefined ? 0 : await startOfLast(flags.lines, input, flags, filter)
+    const file = new FileReader(input, flags, filter, start)
+    this.files.push(file)
+    const isScanned = file.select !== undefined
+    const share = 2 ** Math.floor(Math.log2(MERGE_BYTES / this.inputs.length))
+    const chunkBytes = Math.min(Math.max(share, LEAST_CHUNK_BYTES), isScanned ? SCAN_BYTES : CHUNK_BYTES)
+    const { name, fd } = input
+    const isFollowed =
+      flags.follow && isSeekable(input) && fd !== undefined && !packingOf(chunkAt(input, 0, MAGIC_BYTES))
+    const chunks = isFollowed ? follow(name, fd, start) : chunksOf(input, start, chunkBytes)
+    return file.entries(start === 0 ? unpacked(chunks, chunkBytes) : chunks, onChunk)
+  }
+
+  private sum(count: 'lines' | 'records' | 'objects'): number {
+    return this.files.reduce((sum, file) => sum + file[count], 0)
+  }
+
+  private whyNoRecords(): string {
+    const lines = this.sum('lines')
+    if (lines === 0) return 'no log records: the input has no line to read'
+    return `no log records in ${countOf(lines, 'line')}: ${adviceFor(this.sum('objects'))}`
+  }
+}
+
+/** Whether a file's first line, or first JSON item, is a record or has an envelope's time. */
+function startsWithRecord(path: string, { renames }: Flags): boolean {
+  const entries: Entry[] = []
+  const parser = new DocumentParser(renames, entry => entries.push(entry), String)
+  try {
+    for (const line of chunkAt(openInput(path, false), 0, CHUNK_BYTES).toString().split(/\r?\n/)) {
+      if (entries.length === 0) parser.read(line)
+    }
+  } catch {
+    return false
+  }
+  parser.end()
+  return entries[0] !== undefined && (entries[0].info !== undefined || !Number.isNaN(entries[0].time))
+}
