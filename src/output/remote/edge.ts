@@ -1,10 +1,12 @@
 // The remote outputs of a runtime that has `fetch`, and runs code only on behalf of a request.
 import type { Output } from '../output.js'
 import { fetchClient } from './http/fetch-client.js'
-import { createOtlpOutput, type OtlpOutputOptions, type OtlpPlatform } from './otlp/output.js'
+import type { OtlpOutputOptions } from './otlp/options.js'
+import { createOtlpOutput, type OtlpPlatform } from './otlp/output.js'
 import { otlpSender } from './otlp/sender.js'
 import { FlushExporter } from './queue/flush-exporter.js'
-import { createSlackOutput, type SlackOutput, type SlackOutputOptions, type SlackPlatform } from './slack/output.js'
+import type { SlackOutput, SlackOutputOptions } from './slack/options.js'
+import { createSlackOutput, type SlackPlatform } from './slack/output.js'
 import { slackSender } from './slack/sender.js'
 
 const EDGE: OtlpPlatform & SlackPlatform = {

@@ -1,9 +1,11 @@
 // The remote outputs of Node, Bun and Deno.
 import { readFileSync } from 'node:fs'
 import type { Output } from '../output.js'
-import { createOtlpOutput, type OtlpOutputOptions, type OtlpPlatform } from './otlp/output.js'
+import type { OtlpOutputOptions } from './otlp/options.js'
+import { createOtlpOutput, type OtlpPlatform } from './otlp/output.js'
 import { BackgroundExporter } from './queue/background-exporter.js'
-import { createSlackOutput, type SlackOutput, type SlackOutputOptions, type SlackPlatform } from './slack/output.js'
+import type { SlackOutput, SlackOutputOptions } from './slack/options.js'
+import { createSlackOutput, type SlackPlatform } from './slack/output.js'
 
 export type { OtlpOutputOptions, SlackOutput, SlackOutputOptions }
 

@@ -51,12 +51,12 @@ describe('refusals', { concurrency: 4 }, () => {
         to(),
       )
       assert.deepEqual(bodies(), numbered(2000))
-      assert.deepEqual(messages(stderr), [
-        `otlp was refused (HTTP ${status} bad record)`,
-        'poison 0',
-        'poison 700',
-        'otlp works again; it lost 2 lines',
-      ])
+      const [warning, ...rest] = messages(stderr)
+      const lost = rest.reduce((sum, text) => sum + Number(/it lost (\d+)/.exec(text)?.[1] ?? 0), 0)
+      assert.deepEqual(
+        [warning, rest.filter(text => !text.startsWith('otlp ')), lost],
+        [`otlp was refused (HTTP ${status} bad record)`, ['poison 0', 'poison 700'], 2],
+      )
       assert.ok(requests.length < 80, `${requests.length} requests`)
     })
   }

@@ -1,9 +1,10 @@
 import { warnOnce } from '../../../diagnostics/warnings.js'
 import { option } from '../../../settings/values.js'
-import { type Output, type OutputOptions, outputOf, type Sink } from '../../output.js'
+import { type Output, outputOf, type Sink } from '../../output.js'
 import { readUrl } from '../http/endpoint.js'
 import { type Exporter, type ExporterClass, fallBackToStderr } from '../queue/exporter.js'
 import type { Sender, Transport } from '../queue/transport.js'
+import type { OtlpOutputOptions } from './options.js'
 import {
   disablingVariable,
   type OtlpChoices,
@@ -13,17 +14,6 @@ import {
   readHeaders,
   readProtocol,
 } from './settings.js'
-
-/** What `otlpOutput` takes. Each wins over its `OTEL_*` variable. */
-export interface OtlpOutputOptions extends OutputOptions {
-  /** Used exactly as given. Default: from `OTEL_EXPORTER_OTLP_*`, else `http://localhost:4318/v1/logs`. */
-  url?: string | undefined
-  /** Merged over `OTEL_EXPORTER_OTLP_HEADERS`. */
-  headers?: Readonly<Record<string, string>> | undefined
-  compression?: 'gzip' | 'none' | undefined
-  /** Default `http/json`. VictoriaLogs and Elastic APM Server take only `http/protobuf`. */
-  protocol?: 'http/json' | 'http/protobuf' | undefined
-}
 
 /** What the output needs of its platform. */
 export interface OtlpPlatform {

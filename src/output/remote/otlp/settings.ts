@@ -35,8 +35,8 @@ export interface OtlpSettings {
 }
 
 const EXPORTER = 'OTEL_EXPORTER_OTLP_'
-/** A timer that is set for longer fires at once. */
-const MAX_TIMER_MS = 2 ** 31 - 1
+/** A timer that is set for 2³¹ ms or more fires at once. The margin is for rounding. */
+const MAX_TIMER_MS = 2 ** 31 - 1000
 
 /** The variable that switches the export of logs off, with its value, if one does. */
 export function disablingVariable(): string | undefined {

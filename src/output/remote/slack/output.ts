@@ -4,30 +4,13 @@ import { valueAt } from '../../../record/info.js'
 import type { LogRecord } from '../../../record/record.js'
 import { option } from '../../../settings/values.js'
 import { variable } from '../../../settings/variables.js'
-import { type Output, type OutputOptions, outputOf, type Sink } from '../../output.js'
+import { outputOf, type Sink } from '../../output.js'
 import { type Endpoint, readUrl } from '../http/endpoint.js'
 import { type Exporter, type ExporterClass, fallBackToStderr } from '../queue/exporter.js'
 import type { QueuedLine, Sender } from '../queue/transport.js'
 import { pieces } from './message.js'
+import type { SlackOutput, SlackOutputOptions } from './options.js'
 import type { SlackDestination } from './sender.js'
-
-/** What `slackOutput` takes: a webhook, or a token with a channel. */
-export interface SlackOutputOptions extends OutputOptions {
-  /** An incoming webhook's URL. Default `NLOGS_SLACK_WEBHOOK`. */
-  webhook?: string | undefined
-  /** A token with the `chat:write` scope. Default `NLOGS_SLACK_TOKEN`. */
-  token?: string | undefined
-  /** Where a token posts, unless a record has a `slack: { channel }` field. Default `NLOGS_SLACK_CHANNEL`. */
-  channel?: string | undefined
-  /** The Web API's base URL. Default `NLOGS_SLACK_API_URL`, else `https://slack.com/api`. */
-  apiUrl?: string | undefined
-}
-
-/** An output that can also send text of your own. */
-export interface SlackOutput extends Output {
-  /** Sends plain text, and settles once it is delivered or given up. A webhook posts to its own channel only. */
-  send(channel: string, text: string): Promise<void>
-}
 
 /** What the output needs of its platform. */
 export interface SlackPlatform {
