@@ -42,7 +42,7 @@ export interface Timer extends Count {
 
 const KEYS_KEPT = 5000
 const TIMERS_KEPT = 500
-const TRACES_KEPT = 40_000
+const TRACES_KEPT = 20_000
 const SLOWEST_KEPT = 100
 const LONGEST_NAME = 200
 const OTHER = '(other)'

@@ -65,6 +65,7 @@ class Picture {
     // A call ends when its caller stops waiting, though the service that it called may go on.
     const [from, to] = kind === 'call' && title ? [startOf(title), title.time] : [start, end]
     this.addRow(from, this.bar(from, to, MARKS[kind], paint), hasFailed, lead, heading)
+    if (title && kind === 'call') this.addErrors(title, branches.length > 0 ? `${indent}│  ` : indent)
 
     const below = { ...said, ...common }
     // Lines are stamped in whole milliseconds, so one that ties with a branch's start came first.
@@ -78,7 +79,7 @@ class Picture {
       if ('line' in item) this.addLine(item.line, indent + twig, indent + stem, below)
       else this.addBranch(item.inner, indent + twig, indent + stem, below)
     }
-    if (title) this.addErrors(title, indent)
+    if (title && kind !== 'call') this.addErrors(title, indent)
   }
 
   private headingOf({ kind, name, title, start, end, hasFailed }: Branch): Piece[] {

@@ -40,12 +40,7 @@ export async function trace(typed: string, files: readonly string[], flags: Flag
     const candidate = candidates.get(id)
     if (!candidate || ++candidate.lines > MOST.lines || candidate.length > MOST.characters) return
     candidate.length += record.raw.length
-    // A copy, as a record's strings keep the whole chunk that they were read from in memory.
-    candidate.records?.push(
-      Object.assign(record, structuredClone({ ...record, fields: undefined, batch: undefined }), {
-        batch: record.batch,
-      }),
-    )
+    candidate.records?.push(detached(record))
   })
 
   const [id] = candidates.has(prefix) ? [prefix] : candidates.size === 1 ? candidates.keys() : []
@@ -60,6 +55,12 @@ export async function trace(typed: string, files: readonly string[], flags: Flag
     notice(
       `left out ${countOf(lines - records.length, 'more line')} of this trace, past the limit of ${MOST.lines} lines or 16 MiB; nlogs --trace shows all`,
     )
+}
+
+/** With copies of its strings, which would keep the whole chunk that they were read from in memory. */
+function detached(record: ParsedRecord): ParsedRecord {
+  const { info, raw, clock, envelope } = record
+  return Object.assign(record, structuredClone({ info, raw, clock, envelope, fields: undefined }))
 }
 
 function picture(id: string, records: readonly ParsedRecord[], flags: Flags): string {

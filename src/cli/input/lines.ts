@@ -50,9 +50,7 @@ class Splitter {
   split(chunk: Buffer): Line[] {
     const { pending } = this
     const decoded = this.decode(chunk)
-    // A U+FFFD that was logged as such ends in the byte BD, or in UTF-16 holds FD.
-    if (decoded.includes('\ufffd') && !chunk.includes(0xbd) && !chunk.includes('\ufffd', 0, 'utf16le'))
-      this.onBadBytes()
+    if (decoded.includes('\ufffd') && !holdsReplacement(chunk)) this.onBadBytes()
     const text = this.isAfterReturn && decoded.startsWith('\n') ? decoded.slice(1) : decoded
     this.isAfterReturn = decoded.endsWith('\r')
     const lines: (string | undefined)[] = text.includes('\r') ? text.split(/\r\n?|\n/) : text.split('\n')
@@ -72,6 +70,12 @@ class Splitter {
     if (!isUtf8(middle)) this.onBadBytes()
     return this.split(chunk.subarray(0, start)).concat(select(middle), this.split(chunk.subarray(end)))
   }
+}
+
+/** Whether a U+FFFD was logged as such, in UTF-8 or UTF-16. The chunk before may have had its first bytes. */
+function holdsReplacement(chunk: Buffer): boolean {
+  const isSplit = chunk[0] === 0xbd || (chunk[0] === 0xbf && chunk[1] === 0xbd)
+  return isSplit || chunk.includes('\ufffd') || chunk.includes('\ufffd', 0, 'utf16le')
 }
 
 /** PowerShell's `>` writes UTF-16. Without a byte-order mark, the zero half of an ASCII character gives it away. */

@@ -77,6 +77,8 @@ function readerFor(shape: ShapeName): Read {
   const isNumber = (name: CoreName): boolean =>
     typeof core.find(field => field.name === name)?.value?.(BARE_RECORD) === 'number'
   const [hasNumericLevel, hasNumericTime] = [isNumber('level'), isNumber('timestamp')]
+  const levelNamed = remembered(text => levelOf(hasNumericLevel ? Number(text) : text, shape))
+  const pidOf = remembered(Number)
   const keys = new Set(core.map(({ key }) => key))
 
   return line => {
@@ -90,19 +92,29 @@ function readerFor(shape: ShapeName): Read {
     if (Number.isNaN(timestamp.getTime())) return undefined
     const meta = {
       timestamp,
-      level: levelOf(hasNumericLevel ? Number(level) : level, shape),
+      level: levelNamed(level),
       category: found[at.category],
       project: found[at.project],
       service: found[at.service],
       module: found[at.module],
       hostname: found[at.hostname],
-      pid: Number(found[at.pid]),
+      pid: pidOf(found[at.pid] ?? ''),
       traceId: found[at.traceId],
       spanId: found[at.spanId],
       parentSpanId: found[at.parentSpanId],
       source: undefined,
     }
     return logged({ message: found[at.message], meta, details } as LogInfo, shape)
+  }
+}
+
+/** Most lines repeat the level and the process of the line before. */
+function remembered<T>(read: (text: string) => T): (text: string) => T {
+  let [last, value] = ['', read('')]
+  return text => {
+    if (text !== last) value = read(text)
+    last = text
+    return value
   }
 }
 

@@ -14,9 +14,9 @@ const COLUMNS =
 const LEVEL_WIDTH = 5
 const LEAST_CATEGORY_WIDTH = 12
 const WHOLE_ID = /^\[([^\s\]]*\d[^\s\]]*)\](?: |$)/
-/** The first 8 characters of a random id, or all of a shorter one with a digit, padded. */
-const SHORT_ID =
-  /^(?:([\da-f]{8}|(?=[a-z]+[-_]\d)\S{8})(?: |$)|(?=[\w-]{0,6}\d)(?=[\w -]{9}[^\s=]+(?: |$))([\w-]{1,7})(?= {2})(?= {1,8}(?<=^.{9})\S))/
+/** The aligned formats give an id eight columns and a space. Only these two kinds can be told from a message. */
+const ID_COLUMNS = 9
+const SHORT_ID = /^(?:[\da-f]{8}|[a-z]+[-_]\d[\w-]*)$/
 const ERROR_TITLE = /^(?:(\S+): )??((?:[A-Z][\w$]*)?(?:Error|Exception))(?:: |$| (?=\S+=))/
 const CAUSE = 'Caused by: '
 const DEEPER = INDENT + INDENT
@@ -45,13 +45,25 @@ export function readTextRecord(line: string, { at, columns }: TextStart, below: 
   const [all, date, clock = '', , level = '', , category = ''] = columns
   const info = emptyInfo()
   const rest = date ? line.slice(at + all.length + 1) : line.slice(at + all.length).trimStart()
-  const [id = '', long, short] = (date ? WHOLE_ID : SHORT_ID).exec(rest) ?? []
+  const [traceId, body] = date ? splitWholeId(rest) : splitShortId(rest)
   const time = (date && utcTime(`${date}${clock}Z`)) || Number.NaN
-  Object.assign(info.meta, { timestamp: new Date(time), level: level.toLowerCase(), category, traceId: long ?? short })
-  readBody(info, short ? rest.slice(id.length).trimStart() : rest.slice(id.length), below)
+  Object.assign(info.meta, { timestamp: new Date(time), level: level.toLowerCase(), category, traceId })
+  readBody(info, body, below)
   const record = new ParsedRecord(info, time, ownRank(info.meta.level))
   if (!date) record.clock = clock
   return record
+}
+
+function splitWholeId(text: string): [id: string | undefined, body: string] {
+  const [all = '', id] = WHOLE_ID.exec(text) ?? []
+  return [id, text.slice(all.length)]
+}
+
+function splitShortId(text: string): [id: string | undefined, body: string] {
+  const [id, body] = [text.slice(0, ID_COLUMNS).trimEnd(), text.slice(ID_COLUMNS)]
+  // Fields follow a message after two spaces, which is how a message of seven characters would look.
+  const isMessage = id.length === ID_COLUMNS - 2 && /^\S+=/.test(body)
+  return id.length < ID_COLUMNS && SHORT_ID.test(id) && !isMessage ? [id, body] : [undefined, text]
 }
 
 /** The message may go on for several lines. The fields follow its last, and the errors follow those. */

@@ -16,8 +16,11 @@ interface Found {
 
 type Parts = Record<Part, Found | undefined>
 
-const NESTED_PARTS = Object.entries(NESTED) as [Part, readonly Path[]][]
-const NESTED_HOLDERS = new Set(NESTED_PARTS.flatMap(([, paths]) => paths.map(([holder]) => holder)))
+/** The nested places by their first key. */
+const NESTED_IN = new Map<string, [Part, Path][]>()
+for (const [part, paths] of Object.entries(NESTED) as [Part, readonly Path[]][]) {
+  for (const path of paths) NESTED_IN.set(path[0] ?? '', [...(NESTED_IN.get(path[0] ?? '') ?? []), [part, path]])
+}
 const TEXT_PARTS = [
   'category',
   'service',
@@ -41,13 +44,13 @@ export function recognise(fields: Data, given: ReadonlyMap<string, Name>, wrappe
   const data = withMessageOpened(fields)
   const parts = noParts()
   let doubt: string | undefined
-  let hasHolder = false
+  const places: [Part, Path][] = []
   for (const key in data) {
     const name = (given.size > 0 && given.get(key)) || nameOf(key)
     if (name) doubt = offer(parts, name, key, data[key], data) ?? doubt
-    hasHolder ||= typeof data[key] === 'object' && NESTED_HOLDERS.has(key)
+    if (typeof data[key] === 'object' && NESTED_IN.has(key)) places.push(...(NESTED_IN.get(key) ?? []))
   }
-  const nested = hasHolder ? findNested(data, parts) : []
+  const nested = findNested(data, parts, places)
   addImplied(data, parts)
   const [hasTime, hasLevel] = [parts.timestamp !== undefined || doubt !== undefined, parts.level !== undefined]
   const count = (time: boolean, level: boolean): number => +time + +level + +(parts.message !== undefined)
@@ -123,17 +126,14 @@ function offer(parts: Parts, name: Name, key: string | undefined, raw: unknown, 
 }
 
 /** Returns the paths that it has used up. */
-function findNested(data: Data, parts: Parts): Path[] {
+function findNested(data: Data, parts: Parts, places: readonly [Part, Path][]): Path[] {
   const used: Path[] = []
-  for (const [part, paths] of NESTED_PARTS) {
-    for (const path of paths) {
-      const value = parts[part]
-        ? undefined
-        : path.reduce((at: unknown, key) => (isObject(at) ? at[key] : undefined), data)
-      if (value === undefined) continue
-      offer(parts, { part, priority: NESTED_PRIORITY, scale: 'usual', isCopied: true }, undefined, value, data)
-      if (parts[part] && typeof value === 'string' && !part.endsWith('Id')) used.push(path)
-    }
+  for (const [part, path] of places) {
+    let value: unknown = parts[part] ? undefined : data
+    for (const key of path) value = isObject(value) ? value[key] : undefined
+    if (value === undefined) continue
+    offer(parts, { part, priority: NESTED_PRIORITY, scale: 'usual', isCopied: true }, undefined, value, data)
+    if (parts[part] && typeof value === 'string' && !part.endsWith('Id')) used.push(path)
   }
   return used
 }
