@@ -50,9 +50,15 @@ function categoryOfFrame(frame: Frame): Category {
   const category = categoryOfFile(path)
   if (script === undefined) return category
   if (path === script) return new LoadedCategory(category, path)
-  // A published package's map leads to where its sources once were, which may now be a folder of the app.
   const loaded = categoryOfFile(script)
+  // With `sourceRoot: "/"` a compiled file's map has only the end of its source's path.
+  if (stemOf(script).endsWith(stemOf(path))) return loaded
+  // A published package's map leads to where its sources once were, which may now be a folder of the app.
   return loaded.isDependency && !category.isDependency ? { ...loaded, name: category.name } : category
+}
+
+function stemOf(path: string): string {
+  return path.replaceAll('\\', '/').replace(/\.\w+$/, '')
 }
 
 function unnamedBundle(): Category {

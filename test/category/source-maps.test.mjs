@@ -3,7 +3,7 @@ import { cpSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { build } from 'esbuild'
-import { folder, lines, node, records } from '../support/app.mjs'
+import { folder, lines, node, ROOT, records } from '../support/app.mjs'
 import { APP_LINES, APP_SOURCE, bundledApp, APP_ENVIRONMENT as env, linesOf } from '../support/bundled-app.mjs'
 
 const MAPS = '--enable-source-maps'
@@ -75,6 +75,17 @@ test("a dependency whose map leads into the app's folders stays a dependency", a
   })
   await bundle(cwd, 'node_modules/pool/index.mjs', { external: ['nlogs'] })
   assert.deepEqual(linesOf((await node([MAPS, 'app.mjs'], { cwd, env })).stdout), [['shown', 'pool', 'main']])
+})
+
+test("a compiled file has its source's category, whatever its folder and its map's source root", async () => {
+  const cwd = folder({ 'src/svc/orders.mts': `import Logger from 'nlogs'\nnew Logger(import.meta).info('x')` })
+  const tsc = `${ROOT}/node_modules/typescript/bin/tsc`
+  const flags = 'src/svc/orders.mts --noCheck --noLib --noResolve --module nodenext --sourceMap --rootDir src'
+  for (const [outDir, ...more] of [['out'], ['dist', '--sourceRoot', '/']]) {
+    await node([tsc, ...flags.split(' '), '--outDir', outDir, ...more], { cwd })
+    const { stdout } = await node([MAPS, `${outDir}/svc/orders.mjs`], { cwd, env })
+    assert.deepEqual(linesOf(stdout), [['x', undefined, 'svc/orders']])
+  }
 })
 
 test('a map that is broken or missing, or a stack hook that throws, leaves the name of the file', async () => {
