@@ -46,7 +46,7 @@ function contentOf({ sources, sourcesContent, sections }: Payload, source: strin
   return sourcesContent?.[sources?.indexOf(source) ?? -1]
 }
 
-/** source-map-support, Jest and Vitest apply maps as a stack is turned into text. */
+/** source-map-support and Vitest apply maps as a stack is turned into text. */
 function fromHook({ site }: Frame): Original | undefined {
   const stack: unknown = stackHook()?.({ name: 'Error', message: '' }, [site])
   const place = typeof stack === 'string' ? /\n\s*at (?:.*? \((.+):(\d+):(\d+)\)|(.+):(\d+):(\d+))$/.exec(stack) : null

@@ -5,8 +5,10 @@ import { join } from 'node:path'
 import { test } from 'node:test'
 import { gzipSync } from 'node:zlib'
 import { chromium } from 'playwright-core'
-import { read } from '../support/app.mjs'
+import { read, until } from '../support/app.mjs'
+import { APP_FILES, APP_LINES, bundledApp, linesOf } from '../support/bundled-app.mjs'
 import { listen } from '../support/server.mjs'
+import { guide, serve } from './guides.mjs'
 import { installed, succeed, tool } from './support.mjs'
 
 const PAGE = `
@@ -27,6 +29,18 @@ setTimeout(() => {
   document.title = 'done'
 })`
 
+async function newPage(t) {
+  const executablePath = [process.env.CHROMIUM, '/usr/bin/chromium', '/usr/bin/chromium-browser'].find(
+    path => path && existsSync(path),
+  )
+  const browser = await chromium.launch({
+    executablePath,
+    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+  })
+  t.after(() => browser.close())
+  return browser.newPage()
+}
+
 test('a Vite build runs in Chromium, with settings from localStorage and configure', async t => {
   const cwd = installed({
     'index.html': '<link rel="icon" href="data:,"><script type="module" src="/main.js"></script>',
@@ -46,15 +60,7 @@ test('a Vite build runs in Chromium, with settings from localStorage and configu
         : res.setHeader('content-type', 'text/javascript').end(bundle),
     ),
   )
-  const executablePath = [process.env.CHROMIUM, '/usr/bin/chromium', '/usr/bin/chromium-browser'].find(
-    path => path && existsSync(path),
-  )
-  const browser = await chromium.launch({
-    executablePath,
-    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-  })
-  t.after(() => browser.close())
-  const page = await browser.newPage()
+  const page = await newPage(t)
   const printed = []
   page
     .on('console', message => printed.push([message.type(), message.text()]))
@@ -92,4 +98,34 @@ test('a Vite build runs in Chromium, with settings from localStorage and configu
     (await visit()).slice(0, 2).map(([, text]) => JSON.parse(text).message),
     ['bound', 'boom'],
   )
+})
+
+test("in Chromium, a file has one category under Vite's development server and in a minified build", async t => {
+  const cwd = bundledApp(installed, {
+    ...guide('vite.config.mjs'),
+    'none.config.mjs': 'export default {}',
+    'index.html': `<link rel="icon" href="data:,"><script>localStorage.NLOGS_FORMATTER = 'json'</script>
+      <script type="module" src="/src/main.js"></script>`,
+    // The development server has no CommonJS outside dependencies.
+    'src/main.js': APP_FILES['src/main.js'].replace('old.cjs', 'old.ts'),
+    'lib/old.ts': `import Logger from 'nlogs'\nnew Logger().debug('module')`,
+  })
+  const vite = tool('vite/bin/vite.js')
+  const visit = async (...args) => {
+    const address = ['--host', '127.0.0.1', '--port', '0']
+    const { url } = await serve(t, process.execPath, [vite, ...args, ...address], { cwd, env: { NO_COLOR: '1' } })
+    const page = await newPage(t)
+    const printed = []
+    page.on('console', message => message.text().startsWith('{') && printed.push(message.text()))
+    const errors = []
+    page.on('pageerror', error => errors.push(error.stack))
+    await page.goto(url)
+    await until(() => errors.length > 0 || printed.at(-1)?.includes('"named"'))
+    assert.deepEqual(errors, [], args.join(' '))
+    return linesOf(printed.join('\n'))
+  }
+  assert.deepEqual((await visit('dev', '-c', 'none.config.mjs')).slice(0, 3), APP_LINES.slice(0, 3))
+  assert.deepEqual(await visit('dev'), APP_LINES)
+  await succeed(process.execPath, [vite, 'build'], { cwd })
+  assert.deepEqual(await visit('preview'), APP_LINES)
 })

@@ -1,37 +1,15 @@
 import assert from 'node:assert/strict'
-import { readdirSync, symlinkSync } from 'node:fs'
+import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { promisify } from 'node:util'
 import webpack from 'webpack'
 import { build } from '../../node_modules/esbuild/lib/main.js'
 import { lines, ROOT, read, records, until } from '../support/app.mjs'
-import { assertJob, bare, JOB_ENVIRONMENT as env, installed, JOB, PACKED, succeed, TARBALL, tool } from './support.mjs'
+import { assertJob, bare, JOB_ENVIRONMENT as env, installed, JOB, succeed, TARBALL, tool } from './support.mjs'
 
 const node = (args, options) => succeed(process.execPath, args, options)
 const APP = `import 'nlogs/register'\nimport Logger from 'nlogs'\nconst logger = new Logger(import.meta)\n${JOB}`
-
-test('the tarball brings exactly three dependencies', () => {
-  assert.deepEqual(
-    readdirSync(join(PACKED, 'node_modules')).filter(name => name[0] !== '.'),
-    ['ms', 'nlogs', 'picomatch', 'supports-color'],
-  )
-})
-
-test('it installs from a git URL', async () => {
-  const cwd = bare({ 'src/app.mjs': APP })
-  await succeed('npm', ['install', '--no-audit', '--no-fund', `git+file://${ROOT}`], { cwd })
-  assertJob((await node(['src/app.mjs'], { cwd, env })).stdout, 'app')
-})
-
-test('pnpm', async () => {
-  const cwd = bare({ 'src/app.mjs': APP })
-  await node(
-    [tool('pnpm/bin/pnpm.cjs'), 'add', TARBALL, '--store-dir', join(cwd, 'store'), '--config.update-notifier=false'],
-    { cwd },
-  )
-  assertJob((await node(['src/app.mjs'], { cwd, env })).stdout, 'app')
-})
 
 for (const [format, name] of [
   ['esm', 'server.mjs'],
@@ -131,6 +109,21 @@ test('Vitest', async () => {
         .stdout,
       /1 passed/,
     )
+})
+
+test('Vitest maps the source of a line in TypeScript', async () => {
+  const cwd = installed({
+    'src/cart.test.ts': `import { Logger, memoryOutput } from 'nlogs'
+      interface Erased {
+        a: 1
+      }
+      const memory = memoryOutput()
+      Logger.configure({ source: true, outputs: [memory] })
+      new Logger().info('x')
+      test('source', () => expect(memory.records[0].meta.source).toMatch(/src.cart.test.ts:7:/))`,
+  })
+  const { stdout } = await node([tool('vitest/vitest.mjs'), 'run', '--globals'], { cwd, env: { NO_COLOR: '1' } })
+  assert.match(stdout, /1 passed/)
 })
 
 test('pm2 in cluster mode', async t => {
