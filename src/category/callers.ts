@@ -15,7 +15,7 @@ const MENTIONS_MODULE = /import\.meta|__filename|[(,]\s*module\b/
 /** For a logger that was given this file. If that is a bundle, it was given the one that its source file ended up in. */
 export function categoryOfModule(path: string, constructed: Callee): Category {
   const category = categoryOfFile(path)
-  if (SCRIPT.test(path) && mayBeMapped(path)) {
+  if (mayBeMapped(path) && SCRIPT.test(path)) {
     const frames = framesBelow(constructed, FRAMES_SEARCHED)
     // A chunk of a development server evaluates its modules, so none of the frames is in the chunk itself.
     const holdsAll = isMappedUnseen(path) || isInChunkFolder(category, path)

@@ -22,12 +22,15 @@ let app: App | undefined
 export function appPackage(): App {
   if (app) return app
   const script = entryScript()
-  const folder = workingFolder()
   const started = script === undefined ? undefined : packageAt(script)
   const isLauncher = started?.name === 'nlogs' || (started && isInstalled(started) && LAUNCHERS.test(started.name))
-  const found = (isLauncher ? undefined : started) ?? (folder === undefined ? undefined : packageAt(folder))
-  app = found ?? { name: 'app', root: folder, isNameless: true }
+  app = (isLauncher ? undefined : started) ?? appInWorkingFolder()
   return app
+}
+
+function appInWorkingFolder(): App {
+  const root = workingFolder()
+  return (root === undefined ? undefined : packageAt(root)) ?? { name: 'app', root, isNameless: true }
 }
 
 /** Gives its name to an app that runs without its package.json, as a bundle may. */

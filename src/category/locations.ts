@@ -11,11 +11,13 @@ const IN_PROJECT =
  * map has the location. Where there is no disk, a path in the project starts with `./`.
  */
 export function pathOf(location: string, script?: string): string | undefined {
+  const path = location.startsWith('file:') ? pathOfUrl(location) : location
+  // Nearly every app starts with this case, which then compiles none of the patterns below.
+  if (location.startsWith('file:///') && !path.startsWith('/ROOT/') && !path.endsWith(']')) return path
   const [, namespace, inProject] = IN_PROJECT.exec(location) ?? []
   if (inProject && !isFile(location)) return pathInProject(decoded(inProject), namespace, script)
   const served = pathOfModuleUrl(location)
   if (served) return decoded(served)
-  const path = location.startsWith('file:') ? pathOfUrl(location) : location
   if (/^(?:[\\/]|[a-z]:[\\/])/i.test(path))
     return /[\\/]\[(?:worker )?(?:eval|stdin)\d*\]$/.test(path) ? undefined : path
   return script === undefined || /^[\w+-]+:/.test(path) ? undefined : joined(folderOf(script), decoded(path))

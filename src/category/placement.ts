@@ -9,7 +9,8 @@ export interface Placement {
 
 /** `root` stands in for the package's folder where the file has no package. */
 export function placementOf(path: string, root: string | undefined): Placement {
-  const [found, laidOut] = [packageAt(path), packageByLayout(path)]
+  const found = packageAt(path)
+  const laidOut = path.includes('node_modules') ? packageByLayout(path) : undefined
   const owner = laidOut && laidOut.root.length > (found?.root.length ?? 0) ? laidOut : found
   return { name: categoryNameOf(inside(owner?.root ?? root, path) ?? withoutRoot(path)), owner }
 }
