@@ -48,7 +48,9 @@ export function ownLineStart(isWanted?: (rank: number) => boolean): RegExp {
   const starts = SHAPE_NAMES.map(shape => {
     const [first, second, third] = SHAPES[shape].core as [CoreField, CoreField, CoreField]
     const members = [first, second].map((field, index) => {
-      if (field.name !== 'level' || !isWanted) return memberPattern(field, index).replace(/\((?!\?)/, '(?:')
+      // A time's known length is quicker to step over than to check.
+      if (field.name === 'timestamp') return memberPattern(field, index).replace(TEXT, '".{24}"').replace('(', '(?:')
+      if (field.name !== 'level' || !isWanted) return memberPattern(field, index).replace('(', '(?:')
       const type = typeof field.value?.(BARE_RECORD)
       const wanted = spellings.filter(
         level => typeof level === type && isWanted(ownRank(levelOf(level, shape)) ?? Number.NaN),

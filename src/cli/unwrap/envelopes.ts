@@ -16,10 +16,10 @@ export interface Unwrapped {
 const CRI = /^(\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-][\d:]+)) (std(?:out|err)) ([PF])(?::\S*)?(?: |$)/
 const LAMBDA = /^(\d{4}-\d\d-\d\dT[\d:.]+Z)\t([\da-f-]{36}|undefined)\t([A-Z]+)\t/
 const DOCKER_KEYS: readonly string[] = ['log', 'stream', 'time', 'attrs']
-/** Where CloudWatch, Fluent Bit, Loki and Splunk keep the line, its time, and the name of its writer. */
+/** Where CloudWatch, Fluent Bit, pm2, Loki and Splunk keep the line, its time, and the name of its writer. */
 const LINE_KEYS = ['message', '@message', 'log', 'line', '_raw'] as const
 const TIME_KEYS = ['timestamp', '@timestamp', 'time', '_time', 'date'] as const
-const NAME_KEYS = ['logStreamName', '@logStream', 'logStream', 'container_name'] as const
+const NAME_KEYS = ['logStreamName', '@logStream', 'logStream', 'container_name', 'app_name'] as const
 
 /** The envelopes that are text: the Kubernetes runtimes' (CRI), and Lambda's. */
 export function openTextEnvelope(line: string): Unwrapped | undefined {
