@@ -39,6 +39,7 @@ async function emitDeclarations() {
 
 export async function buildTypes() {
   await emitDeclarations()
+  write('dist/browser/require.d.cts', "import nlogs = require('../cjs/index.js')", 'export = nlogs')
   const library = './types/entry/node.js'
   write('dist/esm/index.d.ts', ...reExport(library, true))
   write('dist/cjs/index.d.ts', ...valueWithMembers(library, ['src/entry/api.ts', 'src/entry/node.ts'], true))

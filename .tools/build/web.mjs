@@ -38,8 +38,12 @@ async function buildFor(folder, variants) {
     external: [...options.external, 'node:*', 'cloudflare:*'],
     plugins: [platformFiles(entry, variants)],
   })
-  // Only bundlers read this, and they can require an ES module. Jest cannot, and asks for `browser` under jsdom: there
-  // it is behind `module`, the condition that only bundlers set.
+  // Jest asks for `browser` under jsdom, and cannot require an ES module. So `require` leads to the Node build, which
+  // bundlers alone replace, by the `browser` field of package.json.
+  if (folder === 'browser') {
+    write('dist/browser/require.cjs', "module.exports = require('./node.cjs');")
+    write('dist/browser/node.cjs', "module.exports = require('../cjs/index.js');")
+  }
   write(`dist/${folder}/index.cjs`, "const nlogs = require('./index.js');", defaultAsValue('nlogs'))
 }
 
