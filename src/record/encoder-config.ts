@@ -46,8 +46,6 @@ export const DEFAULT_LIMITS: Limits = { depth: 32, items: 10_000, size: 1024 * 1
 
 export const CUT_KEY = '[Truncated]'
 
-/** Too plain to hold a secret, so that most programs start without compiling the search. */
-const ORDINARY_KEY = /^_?[a-z]{0,16}(?:[A-Z][a-z]{1,16}){0,4}$/
 const KEYS_KEPT = 4096
 const LONGEST_KEY_KEPT = 64
 const LONGEST_KEY = 1024
@@ -73,7 +71,7 @@ export class EncoderConfig {
     const role = names && roleOf(key)
     const serializer = this.serializers.get(key)
     const isOutput = key === 'stdout' || key === 'stderr' || key === 'output'
-    const safe = ORDINARY_KEY.test(key) ? key : this.redaction.inText(key)
+    const safe = this.redaction.inText(key)
     const name = (safe.length > LONGEST_KEY ? `${head(safe, LONGEST_KEY)}[Truncated]` : safe).toWellFormed()
     // join makes one flat string, where + would leave a tree that every line has to walk again.
     const first = [quote(name), ':'].join('')

@@ -1,4 +1,5 @@
 import { byteLength } from '../platform/host.js'
+import { HAS_KEYWORD } from '../redaction/keywords.js'
 import { isNamedItem } from '../redaction/positions.js'
 import type { Witness } from '../redaction/redaction.js'
 import { CUT_KEY, type EncoderConfig, type Key } from './encoder-config.js'
@@ -6,7 +7,7 @@ import { errorParts } from './errors.js'
 import { customForm, hasToJson, INSPECT, silentInstance } from './instances.js'
 import { type Kind, kindOf } from './kinds.js'
 import { type Excerpt, unreadable } from './markers.js'
-import { escapeJson, head, isPlainText } from './quote.js'
+import { escapeJson, head } from './quote.js'
 import { Screen } from './screen.js'
 import { substitute, withSymbolKeys } from './substitutes.js'
 
@@ -35,7 +36,7 @@ export class Encoder implements Witness {
   isInError = false
   hasError = false
   private madeScreen: Screen | undefined = undefined
-  /** While more room than this is left, text counts as three bytes a character, which saves measuring it. */
+  /** While more room than this is left, unusual text counts as three bytes a character, which saves measuring it. */
   private readonly plenty: number
   /** Nested values stop this short of the limit, so that small fields after a huge one survive. */
   private reserve: number
@@ -118,33 +119,42 @@ export class Encoder implements Witness {
 
   /** What stands between the quotes of a JSON string. */
   escaped(text: string): string {
-    const left = this.room - 3 * text.length - 2
-    if (left <= this.plenty) return this.carefullyEscaped(text, true)
-    if (isPlainText(text)) {
-      this.room = left
+    if (text.length + this.reserve >= this.room) return this.carefullyEscaped(text, true)
+    const { redaction } = this.encoding
+    const marks = redaction.marksIn(text)
+    if (marks === 0) {
+      this.room -= text.length + 2
       return text
     }
-    const json = escapeJson(this.encoding.redaction.inText(text, this))
-    this.room -= 3 * json.length + 2
+    const safe = marks === HAS_KEYWORD ? redaction.searched(text, this) : text
+    const json = escapeJson(safe)
+    const left = this.room - 3 * json.length - 2
+    if (left <= this.plenty) return this.fitted(safe, json, text.length, false)
+    this.room = left
     return json
   }
 
-  /** `escaped`, measured to the byte and cut to fit. */
+  /** `escaped`, for text that may be far too long or has an exempt name. */
   carefullyEscaped(text: string, findsShapes: boolean): string {
-    const allowed = Math.max(this.room - this.reserve, this.room >> 3, 64)
-    const start = text.length > allowed ? head(text, allowed + REDACTION_MARGIN) : text
-    const isPlain = isPlainText(start)
-    const safe = isPlain ? start : this.encoding.redaction.inText(start, this, findsShapes)
-    let json = isPlain ? safe : escapeJson(safe)
-    let bytes = byteLength(json) + 2
+    const start = head(text, this.allowed + REDACTION_MARGIN)
+    const safe = this.encoding.redaction.inText(start, this, findsShapes)
     // What redaction has shortened may fit, and still have lost its end.
-    for (
-      let length = safe.length, isCut = start.length < text.length;
-      (bytes > allowed && length > 0) || isCut;
-      isCut = false
-    ) {
+    return this.fitted(safe, escapeJson(safe), text.length, start.length < text.length)
+  }
+
+  /** The bytes that one string may take. */
+  private get allowed(): number {
+    return Math.max(this.room - this.reserve, this.room >> 3, 64)
+  }
+
+  /** `whole` is `safe` escaped. It is measured to the byte, and cut to fit. */
+  private fitted(safe: string, whole: string, lengthInAll: number, wasCut: boolean): string {
+    const { allowed } = this
+    let json = whole
+    let bytes = byteLength(json) + 2
+    for (let length = safe.length; (bytes > allowed && length > 0) || (wasCut && json === whole); ) {
       length = Math.floor(length * Math.min(allowed / bytes, 1) * 0.99)
-      json = escapeJson(`${head(safe, length)}[Truncated: ${text.length} characters in all]`)
+      json = escapeJson(`${head(safe, length)}[Truncated: ${lengthInAll} characters in all]`)
       bytes = byteLength(json) + 2
       this.ranOut = true
     }

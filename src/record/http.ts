@@ -84,6 +84,7 @@ export interface ClientFacts {
 export function clientFacts(given: object): ClientFacts | undefined {
   const error = given as Message
   try {
+    if (!(error.response || error.config || error.options || error.isAxiosError)) return undefined
     const response = isObject(error.response) && statusOf(error.response) !== undefined ? error.response : undefined
     const request = requestOf(error) ?? (response && requestOf(response))
     // These two hang whole configurations, agents and sockets on every field.

@@ -1,17 +1,9 @@
-import { HINTS } from '../redaction/text.js'
-
 /** Controls that JSON allows raw, though terminals and line splitters act on them. */
 const RAW_CONTROLS = /[\x7f-\x9f\u2028\u2029]/g
-/** What is escaped but for quotes, backslashes and line ends, and the surrogates, one of which may stand alone. */
-const RARE = '\\0-\\t\\v-\\x1f\\x7f-\\x9f\\u2028\\u2029\\ud800-\\udfff'
-const HAS_RARE = new RegExp(`[${RARE}]`)
-const NEEDS_ESCAPE = new RegExp(`[${RARE}\\n"\\\\]`)
-const NOT_PLAIN = new RegExp(`[${RARE}\\n\\\\${HINTS.characters}]|${HINTS.words}`)
-
-/** True when the text can stand between quotes as it is, and has no hint of a secret. */
-export function isPlainText(text: string): boolean {
-  return !NOT_PLAIN.test(text)
-}
+/** With the surrogates, as one of them may stand alone. */
+const NEEDS_ESCAPE = /[\0-\x1f"\\\x7f-\x9f\u2028\u2029\ud800-\udfff]/
+/** The same, but for quotes, backslashes and line ends. */
+const HAS_RARE = /[\0-\t\v-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]/
 
 /** The inside of a JSON string that strict parsers accept: half a surrogate pair becomes U+FFFD. */
 export function escapeJson(text: string): string {

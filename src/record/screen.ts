@@ -125,11 +125,13 @@ export class Screen {
     const { encoding } = this.encoder
     const { names } = encoding.redaction
     let siblings: Siblings | undefined
-    for (const name of names ? Object.keys(source) : []) {
+    for (const name in source) {
       const { role } = encoding.key(name)
       if (!names || (role !== 'subject' && role !== 'statement')) continue
+      const value = read(source, name)
+      if (!Siblings.mayTell(name, role, value, names)) continue
       siblings ??= new Siblings(names)
-      siblings.note(name, role, read(source, name))
+      siblings.note(name, role, value)
     }
     this.siblingsOf = source
     this.siblings = siblings

@@ -35,6 +35,7 @@ export function secretInArgument(command: string, flag: string, argument: string
 
 /** `--token x`, `curl -u ann:x`, `mysql -px`. */
 export const flags: Finder = {
+  keywords: [' -u ', '--user', '-proxy-user', ' -p', ' -a '],
   clue: '-(?<![^ \\t\\n]-)(?=-?[a-z])',
   read(scan, start) {
     const command = scan.before(start, LONGEST_COMMAND)

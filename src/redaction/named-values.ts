@@ -25,7 +25,7 @@ const WORD_BEFORE = /(?<=([A-Za-z]{2,16} ))/y
 export function namedValues(names: Names): Finder {
   return {
     // A name with brackets or percent signs may have its telling part anywhere.
-    clue: `[:=>"'\`](?<=${names.lastLetters()}${CLOSERS}[ \\t]{0,32}[!<]?.)|=(?<=\\]=|%[\\da-f]{2}\\w{0,16}=${names.hasPaths ? '|\\.\\w{1,32}=' : ''})`,
+    clue: `[:=>"'\`](?<=(?<=${names.lastLetters()})[\\d_\\\\"'\`\\]) \\t!<-]{0,40}.)|=(?<=\\]=|%[\\da-f]{2}\\w{0,16}=${names.hasPaths ? '|\\.\\w{1,32}=' : ''})`,
     read(scan, clue) {
       const name = nameBefore(scan, clue)
       return name && readValue(scan, name)

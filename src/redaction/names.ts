@@ -1,3 +1,4 @@
+import { HAS_KEYWORD, Keywords } from './keywords.js'
 import { LONGEST_WORD, percentDecoded, wordsOf } from './words.js'
 
 /**
@@ -18,14 +19,14 @@ const KEY_KINDS =
 
 /** These count only as the last whole words of a name. */
 const LAST_WORDS: Readonly<Record<Exclude<Secrecy, 'all'>, string>> = {
-  scalars: 'pass-phrase pass-code otp totp otp-code cvv cvc security-code',
+  scalars: 'pass-phrase passcode passwordhash otp totp cvv cvc',
   contents: `passwords secrets cookies credential credentials creds api-keys private-keys secret-keys recovery-codes backup-codes code-verifier client-assertion mnemonic seed-phrase ${KEY_KINDS.replace(/\w+/g, '$&-key')}`,
   text: 'pass pwd pw auth tokens jwt bearer dbpass userpass keypass storepass requirepass masterauth sshpass amz-signature goog-signature',
 }
 
 /** Words that may follow a secret's name and still mean the secret: `passwordHash`, `SECRET_KEY_BASE`. */
 const FORMS =
-  'hash digest confirm confirmation again repeat plain plaintext raw new old value string header base pem hex'
+  'hash digest confirm confirmation again repeat plain plaintext raw new old value string header base pem hex code'
 
 /** Secret only as a parameter, `sig=…`: as fields they are mostly a function's or an e-mail's. */
 const SIGNATURES = 'sig signature'
@@ -33,8 +34,14 @@ const SIGNATURES = 'sig signature'
 /** A language model's tokens. */
 const COUNT = /(?:max|min|total|input|output|prompt|completion|reasoning|cached|num|used|remaining)tokens$/
 
+/** The last word of every name above. */
+export const NAME_KEYWORDS: readonly string[] = [
+  ...new Set([ENDINGS, SIGNATURES, ...Object.values(LAST_WORDS)].join(' ').split(' ').map(lastWord)),
+]
+
 const NAMES_KEPT = 1024
 
+let keywords: Keywords | undefined
 let secrecyByLastWords: ReadonlyMap<string, Secrecy> | undefined
 
 /** Which names mean a secret, under one setting. */
@@ -43,7 +50,7 @@ export class Names {
   private readonly added: string[] = []
   private readonly exempt = new Set<string>()
   private readonly paths: string[][] = []
-  private nameEnd: RegExp | undefined = undefined
+  private addedPattern: RegExp | undefined = undefined
   private readonly known = new Map<string, Secrecy | undefined>()
 
   /** Takes further keys, dotted paths and `-exempt` keys. */
@@ -60,6 +67,7 @@ export class Names {
     const name = normalise(key)
     if (this.exempt.has(name)) return undefined
     if (this.hasEnding(name)) return 'all'
+    if (!this.mayBeIn(key)) return undefined
     const words = wordsOf(key.slice(-LONGEST_WORD))
     let isForm = false
     for (; words.length > 0; words.pop()) {
@@ -73,7 +81,7 @@ export class Names {
 
   /** For a name as text spells it, which may be a path or percent-encoded: `user%5Bpassword%5D`, `/db/password`. */
   inText(name: string): Secrecy | undefined {
-    if (!this.mayEndInName(name)) return undefined
+    if (!this.mayBeIn(name)) return undefined
     const { known } = this
     if (known.has(name)) return known.get(name)
     const secrecy = this.ofSteps(percentDecoded(name))
@@ -83,10 +91,17 @@ export class Names {
     return secrecy
   }
 
-  /** A quick test that nearly all other text fails. */
-  mayEndInName(text: string): boolean {
-    this.nameEnd ??= new RegExp(`(?:${this.lastLetters()}|\\[[\\w\\]-]{0,32}|%..\\w{0,16})[ :=]{0,3}$`, 'i')
-    return this.hasPaths || this.nameEnd.test(text)
+  /** A quick test that nearly all text without a secret's name fails. */
+  mayBeIn(text: string): boolean {
+    keywords ??= new Keywords(NAME_KEYWORDS)
+    return keywords.marksIn(text) === HAS_KEYWORD || this.mayHaveAdded(text)
+  }
+
+  /** Whether the text may hold a name or a path that the setting added. */
+  mayHaveAdded(text: string): boolean {
+    if (this.added.length === 0) return false
+    this.addedPattern ??= new RegExp(this.added.map(anySpelling).join('|'), 'i')
+    return this.addedPattern.test(text)
   }
 
   isExempt(name: string): boolean {
@@ -104,12 +119,8 @@ export class Names {
 
   /** A pattern for the last letters of every name that matters, to be matched in any case. It also fits others. */
   lastLetters(): string {
-    const builtIn = [ENDINGS, FORMS, SIGNATURES, ...Object.values(LAST_WORDS)].join(' ').split(' ')
-    const tails = [...new Set(builtIn.map(name => name.replace(/.*-/, '').slice(-4)))]
-    const added = [...this.added, ...this.exempt].map(name =>
-      [...name.slice(-4)].map(char => char.replace(/[$()*+.?[\\\]^{|}]/, '\\$&')).join('[-_]?'),
-    )
-    return `(?:${[...tails, ...added].join('|')})(?:[-_]?\\d\\d?)?`
+    const tails = new Set([...NAME_KEYWORDS, ...FORMS.split(' ')].map(word => word.slice(-4)))
+    return [...tails, ...[...this.added, ...this.exempt].map(name => anySpelling(name.slice(-4)))].join('|')
   }
 
   private hasEnding(name: string): boolean {
@@ -149,7 +160,7 @@ export class Names {
     }
     const ending = name.replace(/^\*\.?(?=.)/, '')
     this.endings.push(ending)
-    this.added.push(ending.replace(/.*\.(?=.)/, ''))
+    this.added.push(ending.split('.').findLast(step => step !== '*' && step !== '') ?? ending)
     if (name.includes('.')) this.paths.push(name.replace(/^details\./, '').split('.'))
   }
 }
@@ -173,6 +184,14 @@ export function hidesInside(secrecy: Secrecy, key: string): boolean {
   if (secrecy === 'text') return /^(?:key|value|access|refresh|basic)$/i.test(key)
   // `sid` and `session_id` are a cookie's name, and say nothing of whose it is.
   return !IDENTITY.test(wordsOf(key).at(-1) ?? '') || /s(?:ess(?:ion)?)?[-_.]?id$/i.test(key)
+}
+
+function lastWord(name: string): string {
+  return name.slice(name.lastIndexOf('-') + 1)
+}
+
+function anySpelling(name: string): string {
+  return [...name].map(char => char.replace(/[$()*+.?[\\\]^{|}]/, '\\$&')).join('[-_]*')
 }
 
 function stepsOf(name: string): string[] {

@@ -7,14 +7,19 @@ import { isIdentifier, isPlaceholder, isRemark, isSentence, LONGEST_WORD, looksG
 /** What a key is to its siblings: it names a thing, holds that thing's value, or holds a statement's arguments. */
 export type Role = 'subject' | 'statement' | 'value' | 'arguments'
 
-const ROLES =
-  /^(?:(\w*(?:name|key|path)|field|param|parameter|property|label|header|column|attribute|variable|loc|type|command|httponly)|(sql|query|text|statement)|(\w*value|val|input|received|actual|given|data)|(args|arguments|parameters|params|bind|bindings|values|replacements))$/
-const ROLE_BY_GROUP: readonly Role[] = ['subject', 'statement', 'value', 'arguments']
+/** Not a pattern, which every program would compile for its first line. */
+const KEYS_BY_ROLE: readonly (readonly [Role, string])[] = [
+  ['subject', ' field param parameter property label header column attribute variable loc type command httponly '],
+  ['statement', ' sql query text statement '],
+  ['value', ' val input received actual given data '],
+  ['arguments', ' args arguments parameters params bind bindings values replacements '],
+]
 
 export function roleOf(key: string): Role | undefined {
-  const name = key.length <= LONGEST_WORD ? key.toLowerCase() : ''
-  const match = ROLES.exec(name)
-  return match ? ROLE_BY_GROUP[match.indexOf(name, 1) - 1] : undefined
+  const name = key.toLowerCase()
+  if (name.endsWith('name') || name.endsWith('key') || name.endsWith('path')) return 'subject'
+  if (name.endsWith('value')) return 'value'
+  return name.includes(' ') ? undefined : KEYS_BY_ROLE.find(([, keys]) => keys.includes(` ${name} `))?.[0]
 }
 
 /** What the subjects and statements of one object say about their siblings. */
@@ -25,6 +30,12 @@ export class Siblings {
   private isSchemaError = false
 
   constructor(private readonly names: Names) {}
+
+  /** A quick test, which most fields called `name` or `type` fail. */
+  static mayTell(key: string, role: 'subject' | 'statement', value: unknown, names: Names): boolean {
+    if (typeof value !== 'string') return key === 'httpOnly' || Array.isArray(value)
+    return role === 'statement' || value === 'hello' || value === 'HELLO' || names.mayBeIn(value)
+  }
 
   note(key: string, role: 'subject' | 'statement', value: unknown): void {
     if (role === 'statement') {

@@ -1,16 +1,18 @@
 import { asBoolean, splitList } from '../settings/values.js'
 import { REDACTED } from './found.js'
+import { HAS_AT_SIGN, HAS_KEYWORD, HAS_UNUSUAL } from './keywords.js'
 import { hideInBrackets } from './literals.js'
 import { Names, type Secrecy } from './names.js'
 import { secretInItem } from './positions.js'
 import { Scan, type Span } from './scan.js'
-import { TextSearch } from './text.js'
+import { KEYWORDS, TextSearch } from './text.js'
+import { hasAuthority } from './urls.js'
 import { isWord, LONGEST_WORD } from './words.js'
 
 export { REDACTED }
 
-/** `pw=x` */
-const SHORTEST_CARRIER = 4
+/** Most text with a keyword is a sentence such as `token refreshed`, which has no clue to search for. */
+const MAY_HAVE_CLUE = /[^A-Za-z ,]|[Bb](?:earer|asic|EARER) |A[KSI]/
 
 /** Is told of each value that is hidden. */
 export interface Witness {
@@ -33,10 +35,22 @@ export class Redaction {
 
   /** The text with a marker in place of each secret. Without `findsShapes`, only names and URLs tell of one. */
   inText(text: string, witness?: Witness, findsShapes = true): string {
-    if (!this.names || text.length < SHORTEST_CARRIER) return text
+    return this.marksIn(text) === HAS_KEYWORD ? this.searched(text, witness, findsShapes) : text
+  }
+
+  /** The quick pass: `HAS_KEYWORD` if the text must be `searched`, else `HAS_UNUSUAL` or 0. */
+  marksIn(text: string): number {
+    const marks = KEYWORDS.marksIn(text)
+    const mayHoldSecret =
+      marks === HAS_KEYWORD || ((marks & HAS_AT_SIGN) !== 0 && hasAuthority(text)) || this.names?.mayHaveAdded(text)
+    return mayHoldSecret ? HAS_KEYWORD : marks & HAS_UNUSUAL
+  }
+
+  /** `inText`, after the quick pass. */
+  searched(text: string, witness?: Witness, findsShapes = true): string {
+    if (!this.names || !MAY_HAVE_CLUE.test(text)) return text
     this.search ??= new TextSearch(this.names)
-    const spans = this.search.find(text, findsShapes)
-    return spans ? withMarkers(text, spans, secret => witness?.hid(secret)) : text
+    return withMarkers(text, this.search.find(text, findsShapes), secret => witness?.hid(secret))
   }
 
   /** The JSON of a list or an object, less what its name hides in it. */
@@ -51,7 +65,7 @@ export class Redaction {
   /** A list's item, less what the text before it, `name`, marks as a secret. */
   inItem(list: readonly unknown[], index: number, name: string, item: string, witness?: Witness): string {
     const { names } = this
-    if (!names || name.length > LONGEST_WORD || !(name[0] === '-' || names.mayEndInName(name))) return item
+    if (!names || name.length > LONGEST_WORD || !(name[0] === '-' || names.mayBeIn(name))) return item
     const start = secretInItem(list, index, name, item, names)
     if (start === -1) return item
     witness?.hid(item.slice(start))

@@ -12,12 +12,14 @@ export interface Span {
  * One kind of secret in text.
  *
  * `clue` is the source of a pattern, matched in any case, that marks where to look. It has no capturing group, and
- * starts with a character that prose seldom has. Each match must also match `HINTS`.
+ * starts with a character that prose seldom has. It is looked for only in text that has a keyword: a secret's name, or
+ * one of the finder's own `keywords`.
  *
  * `read` hides what it finds, and may return where the search goes on. To keep the whole scan linear, it either reads
  * a bounded number of characters, or returns the end of what it read, or notes that end in `scan.readUpTo`.
  */
 export interface Finder {
+  readonly keywords?: readonly string[]
   readonly clue: string
   read(scan: Scan, start: number, end: number): number | undefined
 }
@@ -31,6 +33,8 @@ export class Scan {
   constructor(
     readonly text: string,
     readonly names: Names,
+    /** Searches a decoded part of the text. */
+    readonly searchDecoded: (text: string) => readonly Span[] = () => [],
   ) {}
 
   /** Returns `end`. */

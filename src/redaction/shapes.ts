@@ -2,21 +2,15 @@
 import type { Finder, Scan } from './scan.js'
 import { isIdentifier, isProse, LONGEST_WORD, looksGenerated } from './words.js'
 
-/** Prefixes that their issuers chose so that scanners can find their tokens, by the character that ends them. */
-const PREFIXES = {
-  _: 'gh[pousr] github_pat [sr]k_live [sr]k_test whsec npm hf gsk shp(?:at|ca|pa|ss) do[opr]_v1 dckr_pat lin_api sntry[su] glsa glc sbp sb_secret pscale_(?:tkn|pw) ntn',
-  '-': 'sk xox[abeoprs] xapp gl(?:pat|ptt|rt|dt|cbt) pypi GOCSPX xkeysib sq0(?:atp|csp) PMAK pplx AGE-SECRET-KEY',
-  '.': 'SG ya29 hv[sb] dp\\.(?:pt|st)',
-}
-const OTHER_PREFIXES = 'AKIA|ASIA|AIza|ATATT3'
-
-const prefixesBefore = (mark: keyof typeof PREFIXES): string => `(?:${PREFIXES[mark].replaceAll(' ', '|')})[${mark}]`
+/** Prefixes that their issuers chose so that scanners can find their tokens. */
+const PREFIXES =
+  `ghp_ gho_ ghu_ ghs_ ghr_ github_pat_ glpat- glptt- glrt- gldt- glcbt- sk_live_ sk_test_ rk_live_ rk_test_ whsec_
+  xoxa- xoxb- xoxe- xoxp- xoxr- xoxs- xapp- AKIA ASIA AIza GOCSPX- ya29. sk- hf_ gsk_ pplx- npm_ pypi- dckr_pat_ ATATT3 SG.
+  xkeysib- shpat_ shpca_ shppa_ shpss_ sq0atp- sq0csp- dop_v1_ doo_v1_ dor_v1_ hvs. hvb. dp.pt. dp.st. lin_api_ ntn_ PMAK-
+  sntrys_ sntryu_ glsa_ glc_ sbp_ sb_secret_ pscale_tkn_ pscale_pw_ AGE-SECRET-KEY-`.split(/\s+/)
 
 /** A token starts a word, or follows an escaped line end. */
-const WORD_START = '(?<=^|[^A-Za-z\\d]|\\\\[nrt])'
-const PREFIX_SOURCE = `(?<=${WORD_START}(${prefixesBefore('_')}|${prefixesBefore('-')}|${prefixesBefore('.')}|${OTHER_PREFIXES}))`
-let prefixPattern: RegExp | undefined
-
+const WORD_START = /(?<![A-Za-z\d])|(?<=\\[nrt])/y
 const TOKEN = /[\w-]*/y
 const DOTTED_TOKEN = /[\w-]+(?:\.[\w-]+){0,4}/y
 const JWT = /eyJ[\w-]{6,}\.[\w-]*(?:\.[\w-]+){0,3}/y
@@ -24,14 +18,14 @@ const CREDENTIALS = /[\w~+/-]+(?:[.:|][\w~+/-]+){0,8}=*/y
 const PEM_BODY = /(?:[\w+/=]+|(?:\s|\\+[rn])+(?=[\w+/=]{16}|[\w+/=]{1,15}(?:\s|\\+[rn])+-----|Proc-|DEK-))*/y
 const PEM_BOUNDARY = /-----(BEGIN|END) /g
 
-/** What a clue here starts with, where it has no `:`, `_` or `-` to hint at it. */
-export const SHAPE_HINTS = `eyJ|[Bb]earer |BEARER |[Bb]asic |${OTHER_PREFIXES}|SG\\.|ya29|hv[sb]\\.|dp\\.|\\$2|\\$argon|hooks[./]`
+const endingIn = (mark: string): string =>
+  [...new Set(PREFIXES.filter(prefix => prefix.endsWith(mark)).map(prefix => prefix.slice(-3, -1)))].join('|')
 
 const prefixed: Finder = {
-  clue: `_(?<=${prefixesBefore('_')})|-(?<=${prefixesBefore('-')})|\\.(?<=${prefixesBefore('.')})|${OTHER_PREFIXES}`,
+  keywords: PREFIXES,
+  clue: `_(?<=(?:${endingIn('_')}).)|-(?<=(?:${endingIn('-')}).)|\\.(?<=(?:${endingIn('.')}).)|A(?:[KS]IA|Iza|TATT3)`,
   read(scan, _clue, end) {
-    prefixPattern ??= new RegExp(PREFIX_SOURCE, 'y')
-    const prefix = scan.match(prefixPattern, end)?.[1]
+    const prefix = PREFIXES.find(known => scan.text.endsWith(known, end) && scan.match(WORD_START, end - known.length))
     if (prefix === undefined) return undefined
     const body = /^[\w-]*/.exec(scan.text.slice(end, end + LONGEST_WORD))?.[0] ?? ''
     // The shorter the prefix, the more names begin with it: `npm_config_cache`, `sk-SK`, `ASIA_PACIFIC`.
@@ -47,6 +41,7 @@ const prefixed: Finder = {
 }
 
 const jwt: Finder = {
+  keywords: ['eyj'],
   clue: 'eyJ',
   read(scan, start) {
     const end = scan.skip(JWT, start)
@@ -56,6 +51,7 @@ const jwt: Finder = {
 }
 
 const scheme: Finder = {
+  keywords: ['basic '],
   clue: 'b(?:earer|asic) ',
   read(scan, clue, start) {
     const word = /^[\w~+/-]*/.exec(scan.text.slice(start, start + LONGEST_WORD))?.[0] ?? ''
@@ -96,8 +92,9 @@ const privateKey: Finder = {
 }
 
 /** A pattern whose match is all of the secret, after a clue that stays or is part of it. */
-function followedBy(clue: string, secret: RegExp, isClueSecret = false): Finder {
+function followedBy(keywords: string, clue: string, secret: RegExp, isClueSecret = false): Finder {
   return {
+    keywords: keywords.split(' '),
     clue,
     read(scan: Scan, start: number, end: number): number | undefined {
       const after = scan.skip(secret, end)
@@ -112,10 +109,10 @@ export const SHAPES: readonly Finder[] = [
   scheme,
   privateKey,
   // Webhooks of Slack and Discord, and Telegram's bots: the path is the credential.
-  followedBy('\\.slack\\.com\\/(?:services|workflows|triggers)\\/', /[\w-]+(?:\/[\w-]+){0,4}/y),
-  followedBy('\\/api\\/webhooks\\/\\d{15,22}\\/', /[\w-]+/y),
-  followedBy(':(?<=\\/bot\\d{6,12}:)', /[\w-]+/y),
+  followedBy('.slack.com/', '\\.slack\\.com\\/(?:services|workflows|triggers)\\/', /[\w-]+(?:\/[\w-]+){0,4}/y),
+  followedBy('/webhooks/', '\\/api\\/webhooks\\/\\d{15,22}\\/', /[\w-]+/y),
+  followedBy('.org/bot', ':(?<=\\/bot\\d{6,12}:)', /[\w-]+/y),
   // Password hashes: bcrypt and Argon2.
-  followedBy('\\$2[aby]\\$\\d\\d\\$', /[\w./]{22,}/y, true),
-  followedBy('\\$argon2(?:id|i|d)\\$', /[\w$=,+/]{22,}/y, true),
+  followedBy('$2a$ $2b$ $2y$', '\\$2[aby]\\$\\d\\d\\$', /[\w./]{22,}/y, true),
+  followedBy('$argon2', '\\$argon2(?:id|i|d)\\$', /[\w$=,+/]{22,}/y, true),
 ]

@@ -63,6 +63,7 @@ const rows: Finder = {
 
 /** `IDENTIFIED BY '…'`, `token LIKE '…'` and `token IN ('…', '…')`. */
 const phrases: Finder = {
+  keywords: ['identified '],
   clue: "'(?<= (?:by |like |in \\()')",
   read(scan, clue) {
     const lead = scan.before(clue, 80)

@@ -1,18 +1,23 @@
 import { flags } from './commands.js'
+import { Keywords } from './keywords.js'
 import { namedValues, passwordElements } from './named-values.js'
-import type { Names } from './names.js'
+import { NAME_KEYWORDS, type Names } from './names.js'
 import { type Finder, Scan, type Span } from './scan.js'
-import { SHAPE_HINTS, SHAPES } from './shapes.js'
+import { SHAPES } from './shapes.js'
 import { STATEMENTS } from './sql.js'
 import { percentEncoded, urlCredentials } from './urls.js'
 
-/**
- * Text that has none of these holds no clue. They are apart from the clues because they are quicker to look for and to
- * compile, and the encoder looks for them in the same pass as for what JSON must escape.
- */
-export const HINTS = { characters: ':=>"\'`%_-', words: `\\) *[Vv]|${SHAPE_HINTS}` } as const
-
 const REST_OF_TOKEN = /[\w.-]*/y
+/** Each level of percent-encoding is one more search. */
+const MOST_ENCODINGS = 3
+
+/** Where two clues start at one place, the earlier finder reads. `namedValues` comes after these. */
+const FINDERS: readonly Finder[] = [urlCredentials, ...SHAPES, ...STATEMENTS, passwordElements, flags, percentEncoded]
+
+export const KEYWORDS: Keywords = new Keywords(
+  NAME_KEYWORDS,
+  FINDERS.flatMap(({ keywords }) => keywords ?? []),
+)
 
 /** Finds the secrets in text: one search for the clues of all finders, each of which reads on from its own. */
 export class TextSearch {
@@ -20,30 +25,17 @@ export class TextSearch {
   private readonly clues: RegExp
 
   constructor(private readonly names: Names) {
-    this.finders = [
-      urlCredentials,
-      ...SHAPES,
-      ...STATEMENTS,
-      namedValues(names),
-      passwordElements,
-      flags,
-      percentEncoded(scan => this.search(scan)),
-    ]
+    this.finders = [...FINDERS, namedValues(names)]
     this.clues = new RegExp(this.finders.map(({ clue }) => `(${clue})`).join('|'), 'gi')
   }
 
-  /** The places of the secrets, in order and apart; `undefined` if there is no clue. */
-  find(text: string, findsShapes: boolean): readonly Span[] | undefined {
-    this.clues.lastIndex = 0
-    const first = this.clues.exec(text)
-    if (!first) return undefined
-    const scan = new Scan(text, this.names)
+  /** The places of the secrets, in order and apart. */
+  find(text: string, findsShapes: boolean, encodings = 0): readonly Span[] {
+    const scan = new Scan(text, this.names, decoded =>
+      encodings < MOST_ENCODINGS ? this.find(decoded, findsShapes, encodings + 1) : [],
+    )
     if (!findsShapes) scan.readUpTo.shapes = text.length
-    return this.search(scan, first)
-  }
-
-  private search(scan: Scan, first: RegExpExecArray | null = scan.match(this.clues, 0)): readonly Span[] {
-    for (let match = first; match; ) {
+    for (let match = scan.match(this.clues, 0); match; ) {
       const { index, 0: clue } = match
       const finder = this.finders[match.indexOf(clue, 1) - 1] as Finder
       const end = index + clue.length

@@ -1,10 +1,13 @@
-import { type Finder, Scan, type Span } from './scan.js'
+import type { Finder } from './scan.js'
 import { isPlaceholder, looksGenerated } from './words.js'
 
 /** Where a URL ends in a text: at a space, at another URL, or at a quote that closes a string. */
 const URL_END = /\s|:\/\/|["'][,:)\]}>]|$/g
 const HOST = /^(?:[\w-]+(?:\.[\w-]+)+|localhost|\[[\da-f:]+\]|[\w-]+(?=:\d))(?::\d+)?(?:[/?#,]|$)/i
 const LONGEST_HOST = 256
+
+/** Only text with an `@` is asked. A URL's credentials have no keyword. */
+export const hasAuthority = (text: string): boolean => /:\/\/[^/]/.test(text)
 
 /** The password of a URL, or a token in the place of its user. */
 export const urlCredentials: Finder = {
@@ -51,33 +54,23 @@ function passwordEnd(rest: string, from: number, isWeb: boolean): number {
 const ENCODED_CHARACTER = /[\w%.~+*!-]/
 const ENCODED_RUN = /[\w%.~+*!-]*/y
 
-/**
- * Whatever `search` finds in percent-encoded text, such as a URL or JSON inside a parameter. Each level of encoding is
- * one more search.
- */
-export function percentEncoded(search: (scan: Scan) => readonly Span[]): Finder {
-  let depth = 0
-  return {
-    clue: '%(?:25){0,2}(?:3[ad]|20(?<=bearer%20))',
-    read(scan, clue) {
-      const { text, readUpTo } = scan
-      if (clue < readUpTo.encoded || depth === 3) return undefined
-      let start = clue
-      while (start > readUpTo.encoded && ENCODED_CHARACTER.test(text[start - 1] as string)) start--
-      readUpTo.encoded = scan.skip(ENCODED_RUN, clue)
-      const run = text.slice(start, readUpTo.encoded)
-      const decoded = run.replace(/%([\da-f]{2})|\+/gi, (_, hex?: string) =>
-        hex === undefined ? ' ' : String.fromCharCode(Number.parseInt(hex, 16)),
-      )
-      depth++
-      try {
-        const spans = search(new Scan(decoded, scan.names))
-        const places = spans.length > 0 ? Array.from(run.matchAll(/%[\da-f]{2}|.|$/gi), ({ index }) => index) : []
-        for (const span of spans) scan.hide(start + (places[span.start] ?? 0), start + (places[span.end] ?? run.length))
-      } finally {
-        depth--
-      }
-      return undefined
-    },
-  }
+/** Whatever the search finds in percent-encoded text, such as a URL or JSON inside a parameter. */
+export const percentEncoded: Finder = {
+  keywords: ['%2f%2f', '%252f'],
+  clue: '%(?:25){0,2}(?:3[ad]|20(?<=bearer%20))',
+  read(scan, clue) {
+    const { text, readUpTo } = scan
+    if (clue < readUpTo.encoded) return undefined
+    let start = clue
+    while (start > readUpTo.encoded && ENCODED_CHARACTER.test(text[start - 1] as string)) start--
+    readUpTo.encoded = scan.skip(ENCODED_RUN, clue)
+    const run = text.slice(start, readUpTo.encoded)
+    const decoded = run.replace(/%([\da-f]{2})|\+/gi, (_, hex?: string) =>
+      hex === undefined ? ' ' : String.fromCharCode(Number.parseInt(hex, 16)),
+    )
+    const spans = scan.searchDecoded(decoded)
+    const places = spans.length > 0 ? Array.from(run.matchAll(/%[\da-f]{2}|.|$/gi), ({ index }) => index) : []
+    for (const span of spans) scan.hide(start + (places[span.start] ?? 0), start + (places[span.end] ?? run.length))
+    return undefined
+  },
 }

@@ -147,9 +147,9 @@ test('the quick pass lets through nothing that the search would change', () => {
   const pieces = [...WORST_CASES, ...TOKENS, S, ' ', 'basic ', 'BEARER ', btoa('ann:password'), '(otp) values (123456']
   const property = fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 4 }), parts => {
     const text = parts.join('')
-    logger.info({ quick: text, searched: `\t${text}` })
+    logger.info({ quick: text, searched: `token (x\t\n${text}` })
     const { quick, searched } = records.pop().details
-    assert.equal(`\t${quick}`, searched)
+    assert.equal(`token (x\t\n${quick}`, searched)
   })
   fc.assert(property, { seed: 14, numRuns: 3000 })
 })
@@ -162,7 +162,7 @@ test('1 MiB of the worst text for each pattern, and of seeded mixtures, is scann
     `let scanned = 0
     const write = (_line, { details }) => { scanned += Number(details.text.endsWith('password=${HIDDEN}')) }
     Logger.configure({ outputs: [{ write, formatter: () => '' }], limits: { size: 2 ** 24 } })
-    for (const unit of ${JSON.stringify(units)}) logger.info({ text: unit.repeat(2 ** 20 / unit.length) + '\\n.\\npassword=${S}' })
+    for (const unit of ${JSON.stringify(units)}) logger.info({ text: 'token ' + unit.repeat(2 ** 20 / unit.length) + '\\n.\\npassword=${S}' })
     console.log(scanned)`,
     { timeout: 600_000 },
   )
