@@ -63,21 +63,30 @@ function escapeToAscii(path) {
   write(path, read(path).replace(/[^\0-\x7f]/g, escaped))
 }
 
+// Importing a CommonJS file, as the library does for its `require`, would load Node's lexer for it at every start.
+const REQUIRE = "import { createRequire as requireAt } from 'node:module'; const require = requireAt(import.meta.url);"
+
+/** `explain` is a bundle of its own. Shared chunks would bring most of what only it needs into every command. */
+function buildViewer(name, shebang = '') {
+  return build({
+    ...NODE,
+    format: 'esm',
+    entryPoints: [`src/entry/${name}.ts`],
+    outdir: 'dist',
+    external: ['picomatch', './cli-explain.js'],
+    plugins: [leanSupportsColor],
+    banner: { js: shebang + REQUIRE },
+    footer: { js: NOTICES },
+  })
+}
+
 export async function buildNode() {
   await Promise.all([
     ...buildsAs('esm'),
     ...buildsAs('cjs'),
-    build({
-      ...NODE,
-      format: 'esm',
-      entryPoints: ['src/entry/cli.ts'],
-      outfile: 'dist/cli.js',
-      external: ['picomatch'],
-      plugins: [leanSupportsColor, loadersAt('./esm/loaders.cjs')],
-      banner: { js: '#!/usr/bin/env node' },
-      footer: { js: NOTICES },
-    }),
+    buildViewer('cli', '#!/usr/bin/env node\n'),
+    buildViewer('cli-explain'),
   ])
-  for (const format of ['esm', 'cjs']) escapeToAscii(`dist/${format}/index.js`)
+  for (const path of ['esm/index.js', 'cjs/index.js', 'cli.js']) escapeToAscii(`dist/${path}`)
   chmodSync(inRoot('dist/cli.js'), 0o755)
 }

@@ -33,7 +33,8 @@ async function emitDeclarations() {
   const args = [tsc, '--emitDeclarationOnly', '--outDir', 'dist/esm/types']
   const [code] = await once(spawn(process.execPath, args, { cwd: inRoot(), stdio: 'inherit' }), 'exit')
   if (code !== 0) process.exit(code ?? 1)
-  rmSync(inRoot('dist/esm/types/cli'), { recursive: true })
+  for (const path of ['cli', 'entry/cli.d.ts', 'entry/cli-explain.d.ts'])
+    rmSync(inRoot('dist/esm/types', path), { recursive: true })
   cpSync(inRoot('dist/esm/types'), inRoot('dist/cjs/types'), { recursive: true })
 }
 

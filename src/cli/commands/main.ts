@@ -3,7 +3,7 @@ import { active } from '../../record/encoder-config.js'
 import { type Flags, readFlags } from '../flags.js'
 import { ALL_RANKS } from '../recognise/levels.js'
 import { notice, print } from '../terminal/screen.js'
-import { explain } from './explain.js'
+import type { explain } from './explain.js'
 import { HELP } from './help.js'
 import { stats } from './stats.js'
 import { trace } from './trace.js'
@@ -11,7 +11,9 @@ import { view } from './view.js'
 
 const EXIT = { failed: 1, usage: 2 } as const
 
-function commandFor(flags: Flags): () => Promise<void> {
+type LoadExplain = () => Promise<typeof explain>
+
+function commandFor(flags: Flags, loadExplain: LoadExplain): () => Promise<void> {
   const { words } = flags
   const [command, ...rest] = words
   if (flags.version) return () => print(`${version()}\n`)
@@ -23,7 +25,7 @@ function commandFor(flags: Flags): () => Promise<void> {
   if (flags.follow) throw new TypeError(`--follow does not work with ${command}`)
   if (flags.before + flags.after > 0) throw new TypeError(`-A, -B and -C do not work with ${command}`)
   if (command === 'stats' && flags.raw) throw new TypeError('--raw does not work with stats')
-  if (command === 'explain') return () => explain(rest, flags)
+  if (command === 'explain') return async () => (await loadExplain())(rest, flags)
   if (command === 'stats') return () => stats(rest, flags)
   const [id, ...files] = rest
   if (!id) throw new TypeError('trace needs an id, or the start of one')
@@ -34,7 +36,7 @@ function version(): string {
   return JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')).version
 }
 
-export async function main(args: readonly string[]): Promise<void> {
+export async function main(args: readonly string[], loadExplain: LoadExplain): Promise<void> {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     // `head` has seen enough.
     if (error.code === 'EPIPE' || error.code === 'ECONNRESET') process.exit(0)
@@ -43,7 +45,7 @@ export async function main(args: readonly string[]): Promise<void> {
   })
   let exitCode: number = EXIT.usage
   try {
-    const command = commandFor(readFlags(args))
+    const command = commandFor(readFlags(args), loadExplain)
     exitCode = EXIT.failed
     await command()
   } catch (error) {
