@@ -4,6 +4,8 @@ import { freeKey } from '../recognise/entry.js'
 export const TOO_DEEP: unique symbol = Symbol('too deep')
 export const MOST_DEPTH = 1000
 
+/** With its digits spelt out, the search can take long steps through a text that has none. */
+const MANY_DIGITS = new RegExp('\\d'.repeat(16))
 const LONG_NUMBER = /[:,[]\s*-?\d{16}/
 const NOT_A_NUMBER = /[:,[] ?[+-]?(?:NaN|Inf)/
 const BEFORE_COLON = /\s*:/y
@@ -16,7 +18,7 @@ const BARE_WORD = /[\w.+-]+/y
 export function parseJson(text: string): unknown {
   if (text.length > MOST_DEPTH * 2 && isTooDeep(text)) return TOO_DEEP
   const value = attempt(text)
-  const isWhole = value === undefined ? !NOT_A_NUMBER.test(text) : !LONG_NUMBER.test(text) && hasAllKeys(value, text)
+  const isWhole = value === undefined ? !NOT_A_NUMBER.test(text) : !hasLongNumber(text) && hasAllKeys(value, text)
   return isWhole ? value : attempt(repaired(text))
 }
 
@@ -41,6 +43,10 @@ function attempt(text: string): unknown {
   } finally {
     Error.stackTraceLimit = stackTraceLimit
   }
+}
+
+function hasLongNumber(text: string): boolean {
+  return MANY_DIGITS.test(text) && LONG_NUMBER.test(text)
 }
 
 /** Each key of the text ends in a quote before a colon. A string that looks so only costs the slower way. */

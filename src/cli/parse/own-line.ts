@@ -3,7 +3,7 @@
 import { type CoreField, type CoreName, SHAPE_NAMES, SHAPES, type ShapeName } from '../../format/shapes.js'
 import type { LogInfo } from '../../record/info.js'
 import { toJson } from '../../record/quote.js'
-import { LogRecord } from '../../record/record.js'
+import type { LogRecord } from '../../record/record.js'
 import { BUILT_IN_RANKS } from '../../rules/levels.js'
 import { dateOf, levelOf, logged } from '../recognise/conventions.js'
 import type { ParsedRecord } from '../recognise/entry.js'
@@ -16,14 +16,10 @@ const TEXT = '"([^"\\\\\\0-\\x1f]*)"'
 const NUMBER = '([1-9]\\d*)'
 
 /** Shows which fields a shape always writes, and which as numbers. */
-const BARE_RECORD = new LogRecord(
-  { level: 'info', category: '', service: '', hostname: '', pid: 1, rank: 30, isKeptLocally: false },
-  1,
-  undefined,
-  '',
-  '',
-  undefined,
-)
+const BARE_RECORD = {
+  metadata: { level: 'info', category: '', service: '', hostname: '', pid: 1, rank: 30, isKeptLocally: false },
+  time: 1,
+} as LogRecord
 
 const readers: readonly Read[] = SHAPE_NAMES.map(readerFor)
 /** A log seldom changes its shape. */
@@ -31,7 +27,7 @@ let latest: Read | undefined
 
 export function readOwnLine(line: string): ParsedRecord | undefined {
   // A longer line could be nested too deep.
-  if (line.length > MOST_DEPTH * 2) return undefined
+  if (line.length > MOST_DEPTH * 2 || line.charCodeAt(0) !== 0x7b) return undefined
   const record = latest?.(line)
   if (record) return record
   const next = readers.find(read => read !== latest && read(line))

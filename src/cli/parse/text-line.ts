@@ -11,6 +11,8 @@ import { splitBody } from './pairs.js'
 /** The time, the level padded to five, and the category. */
 const COLUMNS =
   /(?<![\d:T-])(\d{4}-\d\d-\d\dT)?(\d\d:\d\d:\d\d\.\d{3})(Z?) (?=[A-Z\d_ -]{5,40}? \S)([A-Z][A-Z\d_-]{0,39})( {1,5})(\S+)/
+/** Rules out most other text in a fraction of the time. */
+const MILLISECONDS = /:\d\d\.\d\d\d/
 const LEVEL_WIDTH = 5
 const LEAST_CATEGORY_WIDTH = 12
 const WHOLE_ID = /^\[([^\s\]]*\d[^\s\]]*)\](?: |$)/
@@ -29,7 +31,8 @@ export interface TextStart {
 
 /** Finds our columns in a line without colour. */
 export function findColumns(line: string, longestPrefix: number): TextStart | undefined {
-  const columns = COLUMNS.exec(line.length > longestPrefix * 2 ? line.slice(0, longestPrefix * 2) : line)
+  const head = line.length > longestPrefix * 2 ? line.slice(0, longestPrefix * 2) : line
+  const columns = MILLISECONDS.test(head) && COLUMNS.exec(head)
   if (!columns || columns.index > longestPrefix) return undefined
   const [all, date, , zone, level = '', gap = '', category = ''] = columns
   if (level.length + gap.length !== Math.max(level.length, LEVEL_WIDTH) + 1 || !date !== !zone) return undefined

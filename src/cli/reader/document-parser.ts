@@ -35,13 +35,14 @@ export class DocumentParser {
   read(line: string): void {
     if (this.open && this.extend(this.open, line)) return
     this.release()
-    if (!isArrayStart(line) && this.lines.read(line)) return
+    const isArray = isArrayStart(line)
+    if (!isArray && this.lines.read(line)) return
     if (mayStartDocument(line)) {
       this.open = { json: new JsonDocument(), lines: [], length: 0, items: [], tried: 0, hasRecord: false }
       if (this.extend(this.open, line)) return
       this.open = undefined
     }
-    if (!isArrayStart(line) || !this.lines.read(line)) this.lines.passOn(line)
+    if (!isArray || !this.lines.read(line)) this.lines.passOn(line)
   }
 
   end(): void {

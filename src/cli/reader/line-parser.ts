@@ -35,7 +35,8 @@ interface OpenRecord {
 }
 
 const MOST_ENVELOPES = 3
-const FIRST_PAIR = /(?<!\S)[\w.@-]{1,64}=/
+/** Looks back from each `=`, which is quicker than trying every word as a key. */
+const FIRST_PAIR = /=(?<=(?<!\S)([\w.@-]{1,64})=)/
 const OBJECT_START = /\{\s*"/g
 const MOST_BRACES = 3
 
@@ -82,8 +83,11 @@ export class LineParser {
     if (text.trim() === '') return
     const time = readTime(wrapper?.time)
     const line = new PlainLine(withoutColor(text), typeof time === 'number' ? time : Number.NaN, wrapper?.service)
+    line.raw = raw
+    line.batch = batch
+    line.envelope = both(wrapper?.envelope, wrapper?.details)
     this.flush()
-    this.emit(Object.assign(line, { raw, batch, envelope: both(wrapper?.envelope, wrapper?.details) }))
+    this.emit(line)
   }
 
   /** Gives the record that waits. */
@@ -110,7 +114,8 @@ export class LineParser {
     const plain = withoutColor(text)
     const head = plain.slice(0, LONGEST_PREFIX)
     const columns = findColumns(plain, LONGEST_PREFIX)
-    const [brace, pair] = [head.indexOf('{'), head.includes('=') ? head.search(FIRST_PAIR) : -1]
+    const brace = head.indexOf('{')
+    const pair = firstPairIn(head)
     const isBefore = (at: number, other: number): boolean => other === -1 || at < other
     if (
       pair !== -1 &&
@@ -120,6 +125,7 @@ export class LineParser {
     )
       return true
     if (columns && isBefore(columns.at, brace)) return this.startRecord(plain, columns, source)
+    if (!plain.includes('{')) return false
     // A file that was truncated under its writer starts with a run of zeros.
     const line = plain.replace(/^\0+/, '')
     let tries = 0
@@ -153,8 +159,7 @@ export class LineParser {
       const unwrapped = openEnvelope(data, text => this.holdsRecord(text))
       if (unwrapped) return this.readEnvelope(unwrapped, source)
       const all = data.resourceLogs === undefined ? [] : openOtlp(data)
-      const batched = { ...source, batch: all }
-      for (const one of all) this.readContent(one, batched)
+      for (const one of all) this.readContent(one, { ...source, batch: all })
       if (all.length > 0) return true
     }
     const record = own ?? this.recogniser.foreign(data, envelope)
@@ -222,6 +227,11 @@ export class LineParser {
     if (wrapper) complete(record, wrapper)
     this.emit(record)
   }
+}
+
+function firstPairIn(text: string): number {
+  const found = text.includes('=') ? FIRST_PAIR.exec(text) : null
+  return found ? found.index - (found[1] as string).length : -1
 }
 
 function prefixed(source: Source, prefix: string): Source {

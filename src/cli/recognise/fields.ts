@@ -21,16 +21,6 @@ const NESTED_IN = new Map<string, [Part, Path][]>()
 for (const [part, paths] of Object.entries(NESTED) as [Part, readonly Path[]][]) {
   for (const path of paths) NESTED_IN.set(path[0] ?? '', [...(NESTED_IN.get(path[0] ?? '') ?? []), [part, path]])
 }
-const TEXT_PARTS = [
-  'category',
-  'service',
-  'project',
-  'module',
-  'hostname',
-  'traceId',
-  'spanId',
-  'parentSpanId',
-] as const
 /** Any level that has a rank comes before one that has none. */
 const UNRANKED = 10
 const NESTED_PRIORITY = 5
@@ -171,22 +161,36 @@ function isBunyan(data: Data): boolean {
 function infoOf(data: Data, parts: Parts, nested: readonly Path[]): LogInfo {
   const info = emptyInfo()
   const { meta, details } = info
-  info.message = (parts.message?.value as string | undefined) ?? ''
+  info.message = textOf(parts.message) ?? ''
   meta.timestamp = new Date((parts.timestamp?.value as number | undefined) ?? Number.NaN)
   meta.level = (parts.level?.value as Level | undefined)?.name ?? ''
   meta.pid = (parts.pid?.value as number | undefined) ?? 0
-  meta.source = parts.source?.value as string | undefined
-  for (const part of TEXT_PARTS) if (parts[part]) meta[part] = parts[part].value as string
+  meta.source = textOf(parts.source)
+  // Each by its name, as a loop over the names is several times as slow.
+  meta.category = textOf(parts.category) ?? (textOf(parts.service) || NO_CATEGORY)
+  meta.project = textOf(parts.project)
+  meta.service = textOf(parts.service) ?? ''
+  meta.module = textOf(parts.module)
+  meta.hostname = textOf(parts.hostname) ?? ''
+  meta.traceId = textOf(parts.traceId)
+  meta.spanId = textOf(parts.spanId)
+  meta.parentSpanId = textOf(parts.parentSpanId)
 
   const used: (string | undefined)[] = isBunyan(data) ? ['v'] : []
-  for (const part in parts) if (parts[part as Part]) used.push(parts[part as Part]?.key)
+  for (const part in parts) {
+    const found = parts[part as Part]
+    if (found) used.push(found.key)
+  }
   for (const key in data) if (!used.includes(key)) keep(details, key, data[key])
   for (const path of nested) remove(details, path)
   if (nested.some(([holder]) => holder === 'fields')) openFields(details)
   restoreError(details, true)
   if (typeof details.stack === 'string' && details.error === undefined) stackAsError(info, details.stack)
-  meta.category ??= meta.service || NO_CATEGORY
   return info
+}
+
+function textOf(found: Found | undefined): string | undefined {
+  return found?.value as string | undefined
 }
 
 /** Takes a field out, and each object that this leaves empty. The objects on the way are copied, not changed. */

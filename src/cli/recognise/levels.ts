@@ -80,6 +80,8 @@ function named(name: string, scale: Scale): Level {
 }
 
 function numbered(number: number, scale: Scale): Level {
+  const ours = scale === 'usual' ? LEVEL_BY_RANK.get(number) : undefined
+  if (ours !== undefined) return { name: ours, rank: number }
   const name =
     scale === 'syslog'
       ? SYSLOG[number]

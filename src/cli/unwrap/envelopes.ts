@@ -23,6 +23,8 @@ const NAME_KEYS = ['logStreamName', '@logStream', 'logStream', 'container_name',
 
 /** The envelopes that are text: the Kubernetes runtimes' (CRI), and Lambda's. */
 export function openTextEnvelope(line: string): Unwrapped | undefined {
+  // Both start with a date.
+  if (line[4] !== '-') return undefined
   const [cri, time, stream, tag] = CRI.exec(line) ?? []
   if (cri) return { content: line.slice(cri.length), wrapper: { time }, stream, isPartial: tag === 'P' }
   const [lambda, at, requestId, level] = LAMBDA.exec(line) ?? []
@@ -46,12 +48,13 @@ function docker(data: Data): Unwrapped | undefined {
 }
 
 function journald(data: Data): Unwrapped | undefined {
-  const { MESSAGE: message, ...envelope } = data
   const time = data.__REALTIME_TIMESTAMP
+  if (time === undefined && data.PRIORITY === undefined) return undefined
+  const { MESSAGE: message, ...envelope } = data
   // A message with a control character, such as a colour's, is given as its bytes.
   const isBytes = Array.isArray(message) && message.every(byte => typeof byte === 'number')
   const content = isBytes ? Buffer.from(message).toString() : message
-  if (typeof content !== 'string' || (time === undefined && data.PRIORITY === undefined)) return undefined
+  if (typeof content !== 'string') return undefined
   // All that a service prints has priority 6, its crash too.
   const isUnmarked = data._TRANSPORT === 'stdout' && data.PRIORITY === '6'
   const level = isUnmarked ? undefined : readLevel(data.PRIORITY, 'syslog')?.name
