@@ -81,7 +81,7 @@ function hideString(scan: Scan, name: Name, at: number, value: Quoted, isNameQuo
 
 /** What an ambiguous name leaves alone. The digits of `DB_PASS=1234` are text. */
 function staysUnder({ text, secrecy }: Name, word: string): boolean {
-  if (isNumber(word)) return !hidesNumbers(secrecy) && !(word.length > 3 && /_PASS$|_KEY$|pwd$/i.test(text))
+  if (isNumber(word)) return !hidesNumbers(secrecy) && !(word.length > 3 && /_(?:PASS|KEY)(?:_|$)|pwd$/i.test(text))
   return hasOtherMeaning(text, word) || (secrecy === 'text' && isRemark(word))
 }
 

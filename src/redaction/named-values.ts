@@ -4,6 +4,7 @@ import { hideQuoted, quotedAt } from './literals.js'
 import { isSignature, type Names } from './names.js'
 import type { Finder, Scan } from './scan.js'
 import { isIdentifier, isSentence, LONGEST_WORD, looksGenerated } from './words.js'
+import { hideBlock } from './yaml.js'
 
 const CLOSERS = '[\\\\"\'`\\])]{0,10}'
 /** Read backwards from a clue: the name, then all that may stand between it and the clue. */
@@ -76,7 +77,8 @@ function readValue(scan: Scan, name: Name): number | undefined {
     const [all, spaceBefore, sign, spaceAfter] = operator
     const at = after + all.length
     if (sign === '=' && spaceBefore === '') return spaceAfter === '' ? hideAssigned(scan, name, at) : undefined
-    return hideAfterColon(scan, name, at, /\\*["'`]$/.exec(closers)?.[0] ?? '')
+    const headerEnd = sign === ':' ? hideBlock(scan, name, at) : undefined
+    return headerEnd ?? hideAfterColon(scan, name, at, /\\*["'`]$/.exec(closers)?.[0] ?? '')
   }
   if (closers !== '') return /["'`]$/.test(closers) ? readNeighbour(scan, name, after) : undefined
   if (scan.text[after] === '>') {

@@ -20,13 +20,17 @@ const KEY_KINDS =
 /** These count only as the last whole words of a name. */
 const LAST_WORDS: Readonly<Record<Exclude<Secrecy, 'all'>, string>> = {
   scalars: 'pass-phrase passcode passwordhash otp totp cvv cvc',
-  contents: `passwords secrets cookies credential credentials creds api-keys private-keys secret-keys recovery-codes backup-codes code-verifier client-assertion mnemonic seed-phrase ${KEY_KINDS.replace(/\w+/g, '$&-key')}`,
+  contents: `passwords secrets cookies credential credentials creds api-keys private-keys secret-keys recovery-codes backup-codes code-verifier client-assertion mnemonic seed-phrase connect-sid ${KEY_KINDS.replace(/\w+/g, '$&-key')}`,
   text: 'pass pwd pw auth tokens jwt bearer dbpass userpass keypass storepass requirepass masterauth sshpass amz-signature goog-signature',
 }
 
 /** Words that may follow a secret's name and still mean the secret: `passwordHash`, `SECRET_KEY_BASE`. */
 const FORMS =
   'hash digest confirm confirmation again repeat plain plaintext raw new old value string header base pem hex code'
+
+/** Words that may follow a secret's name and only say which one it is: `DB_PASSWORD_PROD`, and the `v` of `apiKeyV2`. */
+const VARIANTS =
+  'prod production prd live staging stage stg preprod dev development test testing qa uat sandbox local ci v'
 
 /** Secret only as a parameter, `sig=…`: as fields they are mostly a function's or an e-mail's. */
 const SIGNATURES = 'sig signature'
@@ -70,11 +74,16 @@ export class Names {
     if (!this.mayBeIn(key)) return undefined
     const words = wordsOf(key.slice(-LONGEST_WORD))
     let isForm = false
+    let isVariant = false
     for (; words.length > 0; words.pop()) {
+      const stem = words.join('')
+      if (isVariant && !isForm && this.hasEnding(stem) && !this.exempt.has(stem)) return 'all'
       const secrecy = this.ofWords(words)
       if (secrecy) return isForm && secrecy !== 'scalars' ? 'text' : secrecy
-      isForm = ` ${FORMS} `.includes(` ${words.at(-1)} `)
-      if (!isForm) break
+      const last = ` ${words.at(-1)} `
+      if (` ${FORMS} `.includes(last)) isForm = true
+      else if (` ${VARIANTS} `.includes(last)) isVariant = true
+      else break
     }
     return undefined
   }
@@ -119,7 +128,7 @@ export class Names {
 
   /** A pattern for the last letters of every name that matters, to be matched in any case. It also fits others. */
   lastLetters(): string {
-    const tails = new Set([...NAME_KEYWORDS, ...FORMS.split(' ')].map(word => word.slice(-4)))
+    const tails = new Set([...NAME_KEYWORDS, ...`${FORMS} ${VARIANTS}`.split(' ')].map(word => word.slice(-4)))
     return [...tails, ...[...this.added, ...this.exempt].map(name => anySpelling(name.slice(-4)))].join('|')
   }
 

@@ -28,7 +28,7 @@ export interface Finder {
 export class Scan {
   readonly spans: Span[] = []
   /** How far each reader has come that looks ahead of the search. */
-  readonly readUpTo = { brackets: 0, statement: 0, encoded: 0, shapes: 0 }
+  readonly readUpTo = { brackets: 0, block: 0, statement: 0, encoded: 0, shapes: 0 }
 
   constructor(
     readonly text: string,

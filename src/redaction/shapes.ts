@@ -16,6 +16,7 @@ const DOTTED_TOKEN = /[\w-]+(?:\.[\w-]+){0,4}/y
 const JWT = /eyJ[\w-]{6,}\.[\w-]*(?:\.[\w-]+){0,3}/y
 const CREDENTIALS = /[\w~+/-]+(?:[.:|][\w~+/-]+){0,8}=*/y
 const PEM_BODY = /(?:[\w+/=]+|(?:\s|\\+[rn])+(?=[\w+/=]{16}|[\w+/=]{1,15}(?:\s|\\+[rn])+-----|Proc-|DEK-))*/y
+const JSON_EXCERPT = /\.{3}\\{0,7}".{1,128}?"(?:\.{3})?(?= is not valid JSON)/sy
 const PEM_BOUNDARY = /-----(BEGIN|END) /g
 
 const endingIn = (mark: string): string =>
@@ -91,6 +92,18 @@ const privateKey: Finder = {
   },
 }
 
+/**
+ * V8 quotes twenty characters of bad JSON, and may cut off the name of a secret among them. The dots and quotes go too,
+ * so that the same characters are not hidden as a repetition elsewhere in the record.
+ */
+const jsonExcerpt: Finder = {
+  clue: `\\.\\.\\.(?<=', ...)`,
+  read(scan, start) {
+    const end = scan.skip(JSON_EXCERPT, start)
+    return end > start ? scan.hide(start, end) : undefined
+  },
+}
+
 /** A pattern whose match is all of the secret, after a clue that stays or is part of it. */
 function followedBy(keywords: string, clue: string, secret: RegExp, isClueSecret = false): Finder {
   return {
@@ -108,6 +121,7 @@ export const SHAPES: readonly Finder[] = [
   jwt,
   scheme,
   privateKey,
+  jsonExcerpt,
   // Webhooks of Slack and Discord, and Telegram's bots: the path is the credential.
   followedBy('.slack.com/', '\\.slack\\.com\\/(?:services|workflows|triggers)\\/', /[\w-]+(?:\/[\w-]+){0,4}/y),
   followedBy('/webhooks/', '\\/api\\/webhooks\\/\\d{15,22}\\/', /[\w-]+/y),

@@ -5,14 +5,23 @@ import { NAME_KEYWORDS, type Names } from './names.js'
 import { type Finder, Scan, type Span } from './scan.js'
 import { SHAPES } from './shapes.js'
 import { STATEMENTS } from './sql.js'
-import { percentEncoded, urlCredentials } from './urls.js'
+import { mysqlDsn, oracleDsn, percentEncoded, urlCredentials } from './urls.js'
 
 const REST_OF_TOKEN = /[\w.-]*/y
 /** Each level of percent-encoding is one more search. */
 const MOST_ENCODINGS = 3
 
 /** Where two clues start at one place, the earlier finder reads. `namedValues` comes after these. */
-const FINDERS: readonly Finder[] = [urlCredentials, ...SHAPES, ...STATEMENTS, passwordElements, flags, percentEncoded]
+const FINDERS: readonly Finder[] = [
+  urlCredentials,
+  mysqlDsn,
+  oracleDsn,
+  ...SHAPES,
+  ...STATEMENTS,
+  passwordElements,
+  flags,
+  percentEncoded,
+]
 
 export const KEYWORDS: Keywords = new Keywords(
   NAME_KEYWORDS,

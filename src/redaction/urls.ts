@@ -1,4 +1,4 @@
-import type { Finder } from './scan.js'
+import type { Finder, Scan } from './scan.js'
 import { isPlaceholder, looksGenerated } from './words.js'
 
 /** Where a URL ends in a text: at a space, at another URL, or at a quote that closes a string. */
@@ -49,6 +49,34 @@ function passwordEnd(rest: string, from: number, isWeb: boolean): number {
     end = next
   }
   return end
+}
+
+/** Read backwards, as far as a space, the quote that opens a string, or another DSN. */
+const BEFORE_PROTOCOL = /(?<=((?:(?![:=,([]\\{0,7}["']|\)\/|@tcp|@unix)\S){1,256}))/y
+const ORACLE_LOGIN = /[^\s/@]{1,128}\/("[^"\n]{1,128}"|[^\s"',]{1,128})(?=@)/y
+
+/** `app:…@tcp(db:3306)/shop`, the DSN of Go's MySQL driver. */
+export const mysqlDsn: Finder = {
+  keywords: ['@tcp(', '@tcp4(', '@tcp6(', '@unix('],
+  clue: '@(?:tcp[46]?|unix)\\(',
+  read(scan, clue) {
+    const login = scan.match(BEFORE_PROTOCOL, clue)?.[1] ?? ''
+    return hidePassword(scan, /\w:(?!\/\/)(.+)/.exec(login)?.[1], clue)
+  },
+}
+
+/** `jdbc:oracle:thin:app/…@db` */
+export const oracleDsn: Finder = {
+  keywords: [':oracle:'],
+  clue: ':oracle:(?:thin|oci8?):',
+  read(scan, _clue, start) {
+    const [login = '', password] = scan.match(ORACLE_LOGIN, start) ?? []
+    return hidePassword(scan, password, start + login.length)
+  },
+}
+
+function hidePassword(scan: Scan, password: string | undefined, end: number): number | undefined {
+  return password === undefined || isPlaceholder(password) ? undefined : scan.hide(end - password.length, end)
 }
 
 const ENCODED_CHARACTER = /[\w%.~+*!-]/

@@ -35,6 +35,8 @@ test('a secret with punctuation goes whole', () => {
     ['postgres://app:', '2024#S3', '@db'],
     ['postgres://app:', '2024/S3', '@db/shop'],
     ['https://app:', 'a?b=c', '@host/'],
+    ['app:', 'p@s:s/S3', '@tcp(db:3306)/x'],
+    ['jdbc:oracle:thin:app/', '"p@ss S3"', '@db'],
     ['Server=db;Pwd=', '{a;b}}c}', ';Database=shop'],
     ['Server=db;Password=', 'two words', ';Database=shop'],
     ['DB_PASSWORD=', 'a&b#c,d(e)f', ' ./run'],
@@ -44,6 +46,8 @@ test('a secret with punctuation goes whole', () => {
     ['"{\\"password\\":\\"', 'a\\\\\\"b', '\\",\\"n\\":1}"'],
     ["password = '", "it''s", "' and a = 'b'"],
     ['password: ', 'swordfish', '\nport: 1'],
+    ['password: |\n  ', 'one: two\n\n  more', '\nport: 1'],
+    ['password:\n  ', 'two words', '\nport: 1'],
     ['Authorization: Digest ', 'username="ann", response="abc"', '\nHost: a'],
     ['sent Basic ', btoa('ann:pw'), ' twice'],
   ])
@@ -64,6 +68,22 @@ test('a private key loses its body, also escaped or cut short', () => {
   assert.equal(say(`a ${PEM}b`), `a ${begin}\n${HIDDEN}\n${end}\nb`)
   assert.equal(JSON.parse(say(JSON.stringify({ data: PEM }))).data, `${begin}\n${HIDDEN}\n${end}\n`)
   assert.equal(say(`${PEM.slice(0, 120)} was cut`), `${begin}\n${HIDDEN} was cut`)
+})
+
+test("JSON.parse's excerpt goes where its start is cut, and the text that was parsed keeps the rest", () => {
+  for (const body of ['[{"password":"hunter2"},]', '{"password":"hunter2",\n"a":x,"comment":"long enough"}']) {
+    assert.throws(
+      () => JSON.parse(body),
+      error => {
+        const { message, details } = logged(error, { body })
+        assert.match(message, /^Unexpected token '.', \[Redacted\] is not valid JSON$/)
+        assert.ok(details.error.stack.includes(message))
+        assert.equal(details.body, body.replace('hunter2', HIDDEN))
+        assert.equal(logged(JSON.stringify([error.message])).message, JSON.stringify([message]))
+        return true
+      },
+    )
+  }
 })
 
 test('harmless text is unchanged', () => {
@@ -160,7 +180,7 @@ test('1 MiB of the worst text for each pattern, and of seeded mixtures, is scann
   const units = [...WORST_CASES, ...fc.sample(mixture, { seed: 15, numRuns: 20 })]
   const { stdout } = await run(
     `let scanned = 0
-    const write = (_line, { details }) => { scanned += Number(details.text.endsWith('password=${HIDDEN}')) }
+    const write = (_line, { details }) => { scanned += Number(details.text.endsWith('${HIDDEN}') && !details.text.includes('${S}')) }
     Logger.configure({ outputs: [{ write, formatter: () => '' }], limits: { size: 2 ** 24 } })
     for (const unit of ${JSON.stringify(units)}) logger.info({ text: 'token ' + unit.repeat(2 ** 20 / unit.length) + '\\n.\\npassword=${S}' })
     console.log(scanned)`,

@@ -11,11 +11,19 @@ const assertHidden = value => assert.deepEqual(asField(value), JSON.parse(JSON.s
 
 test('names are matched by whole words', () => {
   const names =
-    'DB_PASS,auth.pass,smtpPass,pwd,passphrase,passwordHash,password_confirmation,password2,user[password],API Key,ENCRYPTION_KEY,SECRET_KEY_BASE,accessKey,apiKeys,cookies,credentials,otp,cvv,auth,tokens,authHeader,SecretString,privateKeyPem,jwt'
+    'DB_PASS,auth.pass,smtpPass,pwd,passphrase,passwordHash,password_confirmation,password2,user[password],API Key,ENCRYPTION_KEY,SECRET_KEY_BASE,accessKey,apiKeys,cookies,credentials,otp,cvv,auth,tokens,authHeader,SecretString,privateKeyPem,jwt,connect.sid'
   assertHidden(Object.fromEntries(names.split(',').map(name => [name, S])))
   const others =
     'author,bypass,compass,key,sortKey,sessionId,secretName,tokenType,publicKey,accessKeyId,hash,passenger,signature'
   assertHidden(Object.fromEntries(others.split(',').map(name => [name, 'v1'])))
+})
+
+test('an environment or a version after a name changes nothing', () => {
+  const names = 'DB_PASSWORD_PROD,STRIPE_SECRET_KEY_LIVE,apiKeyV2,token-staging,DB_PASS_DEV,passwordHashV2,secretTestV3'
+  assertHidden(Object.fromEntries(names.split(',').map(name => [name, S])))
+  assertHidden({ secretNameProd: 'v1', tokenTypeV2: 'v1', sortKeyV2: 'v1', maxTokensDev: '512', tokenVersion: 'v1' })
+  assert.deepEqual(asField({ API_TOKEN_PROD: 123456 }), { API_TOKEN_PROD: HIDDEN })
+  assert.equal(logged('DB_PASS_PROD=123456').message, `DB_PASS_PROD=${HIDDEN}`)
 })
 
 test('booleans, null and empty text are never hidden', () => {
