@@ -64,6 +64,8 @@ function filled(
   const { value, role } = argument
   const isForData = verb === 'j' || verb === 'o' || verb === 'O'
   if (role === 'error') return isForData || verb === 's' ? describe(value, encoding) : undefined
+  // The `%o` of `50%off` is no placeholder for fields.
+  if (isForData && role !== 'text' && startsWord(format, at)) return undefined
   if (isForData) return verb === 'j' ? redactedJson(value, encoding) : inspected(value, encoding)
   const text = textOf(argument.given)
   if (text === undefined && role !== 'text') return undefined
@@ -74,15 +76,17 @@ function filled(
   // A placeholder that is the whole format is no stray one.
   if (typeof source === 'string' && format.length > 2) {
     // `%i` takes the 3 of `3px`, but the `%f` of `%foo` is no placeholder.
-    if (
-      !NUMERIC.test(source) &&
-      (source.trim() === '' || Number.isNaN(number) || /[A-Za-z]/.test(format[at + 2] ?? ''))
-    )
+    if (!NUMERIC.test(source) && (source.trim() === '' || Number.isNaN(number) || startsWord(format, at)))
       return undefined
     // A Long has more digits than a number.
     if (text !== undefined && verb === 'd') return text
   } else if (typeof source === 'object' && Number.isNaN(number)) return undefined
   return describe(number, encoding)
+}
+
+/** Whether a letter follows the placeholder at that place. */
+function startsWord(format: string, at: number): boolean {
+  return /[A-Za-z]/.test(format[at + 2] ?? '')
 }
 
 /** The text of an object that has its own `toString`. */

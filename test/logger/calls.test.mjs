@@ -72,6 +72,8 @@ test('placeholders are filled as util.format would', () => {
 test('a stray percent sign eats neither fields nor errors', () => {
   assert.deepEqual(said("LIKE '%son%c'", { rows: 3 }), ["LIKE '%son%c'", { rows: 3 }])
   assert.deepEqual(said('GET /caf%c3%a9%d0', { rows: 3 }), ['GET /caf%c3%a9%d0', { rows: 3 }])
+  for (const text of ['50%off', 'name LIKE %john%', '%Olga']) assert.deepEqual(said(text, { a: 1 }), [text, { a: 1 }])
+  assert.equal(said('%j, %oms', { a: 1 }, 5)[0], '{"a":1}, 5ms')
   const [message, details] = said('failed: %s', new Error('boom'))
   assert.deepEqual([message, details.error.message], ['failed: Error: boom', 'boom'])
 })
