@@ -25,6 +25,8 @@ const CLASS_EXPORT = /^['"`]?(?:Logger|TemplateLogger|default)['"`]?$/
 const INTEROP = /^(?:_+(?:importDefault|importStar|toESM|interop\w+)|[\w$]{1,2})$/
 const REQUIRE = /^_*require$/
 const OWN_FILE = /^(?:import\.meta(?:\.url|\.filename)?|module(?:\.filename)?|__filename|undefined)$/
+/** A type's tokens, with no operator after them that would make another value. */
+const TYPE = /^(?!.*(?:\|\||&&))[\w$.<>|&[{]+$/
 const NO_PARAMETERS = /^(?:if|while|switch|with)$/
 /** Ends a circle such as `var a = b, b = a`. */
 const MOST_ALIASES = 8
@@ -83,10 +85,22 @@ function constructionAt(tokens: readonly Token[], start: number, scope: Scope | 
   if (after === undefined) return undefined
   const list = tokens[after]?.text === '(' ? tokens[after] : undefined
   const [source = [], second] = items(list?.inner ?? [])
-  const words = source.map(({ text }) => text)
-  if (second || words[0] === '...') return undefined
+  if (second || source[0]?.text === '...') return undefined
+  const words = withoutTypes(source)
   const meansOwnFile = OWN_FILE.test(words.join('')) && (words[0] !== 'module' || !scopeWith('module', scope))
   return { end: tokens[after - 1]?.end ?? 0, list, source, meansOwnFile }
+}
+
+/** The words of an expression, less TypeScript's `!`, `as T`, `satisfies T` and `<T>`, and parentheses around its start. */
+function withoutTypes(tokens: readonly Token[]): string[] {
+  const words = tokens.map(({ text }) => text)
+  const start = words[0] === '<' ? words.indexOf('>') + 1 : 0
+  const cast = words.findIndex(word => word === 'as' || word === 'satisfies')
+  const end = cast > 0 && TYPE.test(words.slice(cast + 1).join('')) ? cast : words.length
+  const [first, ...rest] = tokens.slice(start, end)
+  if (!first) return []
+  const head = first.text === '(' ? withoutTypes(first.inner ?? []) : [first.text]
+  return [...head, ...rest.map(({ text }) => text).filter(word => word !== '!')]
 }
 
 function scopeWith(name: string, scope: Scope | undefined): Scope | undefined {

@@ -37,6 +37,22 @@ test('each way to name the own file is stamped, and a name or a class is not', (
   assert.equal(load(`${IMPORT}const a = new Logger;`).code, `${IMPORT}const a = new Logger(${STAMPED});`)
 })
 
+test("TypeScript's assertions do not hide the own file", () => {
+  const own = [
+    'import.meta as any',
+    'import.meta!',
+    'import.meta.url!',
+    'import.meta as unknown as { url: string }',
+    'import.meta satisfies ImportMeta',
+    '(import.meta as any).url',
+    '<any>import.meta',
+  ]
+  const others = ['name as string', '!module', 'import.meta.url as string + name', 'import.meta.url as string || name']
+  const built = arg => load(`${IMPORT}new Logger(${arg})`, 'a.ts').code
+  for (const arg of own) assert.equal(built(arg).replace(/ +\)$/, ')'), `${IMPORT}new Logger(${STAMPED})`)
+  for (const arg of others) assert.equal(built(arg), `${IMPORT}new Logger(${arg})`)
+})
+
 test('the class is followed through imports, requires and aliases', () => {
   check([
     `import { Logger as Log, type LogInfo, TemplateLogger } from "nlogs"; new Log(«»); new TemplateLogger(«»)`,
