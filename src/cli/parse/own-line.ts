@@ -13,6 +13,8 @@ import { MOST_DEPTH } from './json.js'
 type Read = (line: string) => ParsedRecord | undefined
 
 const TEXT = '"([^"\\\\\\0-\\x1f]*)"'
+/** A time's known length is quicker to step over than to check, and more so spelt out than as a count. */
+const ANY_TIME = `"${'.'.repeat(24)}"`
 const NUMBER = '([1-9]\\d*)'
 
 /** Shows which fields a shape always writes, and which as numbers. */
@@ -44,8 +46,7 @@ export function ownLineStart(isWanted?: (rank: number) => boolean): RegExp {
   const starts = SHAPE_NAMES.map(shape => {
     const [first, second, third] = SHAPES[shape].core as [CoreField, CoreField, CoreField]
     const members = [first, second].map((field, index) => {
-      // A time's known length is quicker to step over than to check.
-      if (field.name === 'timestamp') return memberPattern(field, index).replace(TEXT, '".{24}"').replace('(', '(?:')
+      if (field.name === 'timestamp') return memberPattern(field, index).replace(TEXT, ANY_TIME).replace('(', '(?:')
       if (field.name !== 'level' || !isWanted) return memberPattern(field, index).replace('(', '(?:')
       const type = typeof field.value?.(BARE_RECORD)
       const wanted = spellings.filter(

@@ -7,7 +7,7 @@ export type Reading = number | string
 const LONGEST = 80
 /** A smaller count of seconds, which is before 1973, is a duration or a counter. */
 const EARLIEST = 1e8
-const UTC_MILLISECONDS = /^\d{4}-\d\d-\d\dT.{8}\.\d{3}Z$/
+const UTC_MILLISECONDS = /^\d\d\d\d-\d\d-\d\dT........\.\d\d\dZ$/
 /** A date alone is what a record is about, not when it was written. */
 const CLOCK = String.raw`(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,:](\d+))?)? ?([ap]m)? ?(.*)`
 const YEAR_FIRST = new RegExp(String.raw`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T_]|,? +)${CLOCK}$`, 'i')
