@@ -103,6 +103,9 @@ export const loadersAt = path => ({
   },
 })
 
+/** Less text loads faster. Names stay and lines stay short, for stack traces, profiles and Node's report of a crash. */
+const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 }
+
 /** As esbuild's `build`, for the library's main file. */
 export async function buildWithDeferred(options) {
   const { sources } = await compile(options, imported => deferredName(imported) && { external: true })
@@ -120,5 +123,5 @@ export async function buildWithDeferred(options) {
     },
   }
   if (options.format === 'esm') write(`${options.outdir}/loaders.cjs`, LOADERS)
-  await build({ ...options, plugins: [standIns, ...options.plugins] })
+  await build({ ...options, ...COMPACT, plugins: [standIns, ...options.plugins] })
 }
