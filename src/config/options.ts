@@ -23,7 +23,7 @@ export interface LoggerOptions {
   strictLevelRules?: Setting<boolean>
   /** Further levels and their ranks, where `info` is 30 and `warn` 40: `{ audit: 45 }`. Merges by key. */
   customLevels?: Readonly<Record<string, number | undefined>> | undefined
-  /** Default `'dark'`, or `'json'` in production and on Lambda. */
+  /** Default `'dark'`, or `'json'` in production, on Lambda and on the edge. */
   formatter?: Setting<FormatterName | Formatter>
   /** The layout of JSON lines. Default `'nlogs'`, or `'flat'` on Lambda. */
   json?: Setting<ShapeName>

@@ -14,7 +14,7 @@ function isClose(word: string, known: string): boolean {
   return distance(word, known) <= Math.max(Math.floor(word.length / 3), 1)
 }
 
-export function nearest(typed: string, valid: readonly string[]): string {
+function nearest(typed: string, valid: readonly string[]): string {
   const word = typed.toLowerCase().slice(0, LONGEST_TYPED)
   const cost = (known: string): number => distance(word, known) - (word && known.startsWith(word) ? known.length : 0)
   return valid.reduce((best, known) => (cost(known.toLowerCase()) < cost(best.toLowerCase()) ? known : best))

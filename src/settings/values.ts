@@ -2,8 +2,6 @@
 import ms from 'ms'
 import { suggestionFor } from './suggestion.js'
 
-export { nearest } from './suggestion.js'
-
 /** Told about an entry of a list that cannot be used. If it returns, the entry is skipped. */
 export type OnInvalid = (problem: string) => void
 
