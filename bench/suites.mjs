@@ -15,7 +15,7 @@ const VIEWERS = {
   'pino-pretty': 'node_modules/pino-pretty/bin.js',
   bunyan: 'node_modules/bunyan/bin/bunyan',
 }
-const GROWTH = { fields: 10, depth: 10, rules: 1000, loggers: 500 }
+const GROWTH = { fields: 10, depth: 10, rules: 1000, loggers: 500, 'worst-case text': 100 }
 const WITH_GC = ['--expose-gc', '--min-semi-space-size=64', '--max-semi-space-size=64']
 const ON_ONE_CORE = spawnSync('taskset', ['-c', '0', 'true']).status === 0 ? ['taskset', '-c', '0'] : []
 

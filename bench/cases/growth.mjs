@@ -10,8 +10,12 @@ const logger = new Logger('bench')
 const wide = Object.fromEntries(many(n => [`field${n}`, n]))
 const deep = many(n => n).reduce((inner, n) => ({ n, inner }), {})
 const level = many(n => `module${n}:*=debug`).join()
+// Each is a clue that makes a search for secrets read on, and leads to no end.
+const CLUES = ['password=', 'token:a/', '"token",', 'token:[', '://a:b@', '%253D', 'eyJ', 'sk-', ' --token ', "(token) values ('"]
+const texts = workload === 'worst-case text' ? CLUES.map(clue => 'token '.padEnd((size * 1024) / CLUES.length, clue)) : []
 
 const WORK = {
+  'worst-case text': () => texts.map(text => logger.info('line', { text })),
   fields: () => logger.info('line', wide),
   depth: () => logger.info('line', deep),
   // Reading the rules, and resolving them for one logger.
@@ -28,7 +32,7 @@ async function memory() {
     return process.memoryUsage().heapUsed
   }
   if (isKept) Logger.configure({ level: undefined }) ?? logger.info('line')
-  const [before, times] = [await heap(true), isKept ? 1 : 200]
+  const [before, times] = [await heap(true), isKept || texts.length > 0 ? 1 : 200]
   for (let n = 0; n < times; n++) globalThis.kept = WORK[workload]()
   return { kept: ((await heap(isKept)) - before) / times }
 }

@@ -1,5 +1,5 @@
-import { quote, toJson } from '../record/quote.js'
 import type { LogRecord, Metadata, Trace } from '../record/record.js'
+import { quote, toJson } from '../record/text/quote.js'
 import { isoTime } from './time.js'
 
 const DETAILS = '},"details":{'

@@ -1,6 +1,6 @@
 import { isObject } from '../record/info.js'
-import { quote, toJson } from '../record/quote.js'
 import type { LogRecord, Metadata } from '../record/record.js'
+import { quote, toJson } from '../record/text/quote.js'
 import { type OnInvalid, readEntries, rejection } from '../settings/values.js'
 import { joined, membersIn, moveAside } from './conventions/members.js'
 import { type CoreField, SHAPES, type ShapeName } from './shapes.js'

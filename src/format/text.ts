@@ -1,6 +1,6 @@
 import { active } from '../record/encoder-config.js'
 import type { LogInfo } from '../record/info.js'
-import { head } from '../record/quote.js'
+import { head } from '../record/text/quote.js'
 import { RANK } from '../rules/levels.js'
 import { errorBlocks } from './error-block.js'
 import { indented, inline } from './escape.js'

@@ -6,8 +6,8 @@ import type { Callee } from '../platform/call-site.js'
 import { shared } from '../platform/shared.js'
 import { type Call, type Overrides, overridesIn, readCall } from '../record/call.js'
 import { Marker, markerKind } from '../record/markers.js'
-import { toJson } from '../record/quote.js'
 import { LogRecord } from '../record/record.js'
+import { toJson } from '../record/text/quote.js'
 import { deliver } from '../route/deliver.js'
 import type { Route } from '../route/route.js'
 import { type Destination, keepsLocally } from '../route/route.js'
@@ -84,7 +84,7 @@ function write(
   const read = readCall(args, config.encoding)
   const call = amend ? amend(read) : read
   const throttle = route.isShown ? route.throttle : undefined
-  if (throttle && !throttle.admits(call.message)) return
+  if (throttle && !throttle.admits(call)) return
   const record = makeRecord(call, state, route, run, config, entry)
   throttle?.wrote(record)
 

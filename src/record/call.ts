@@ -24,7 +24,8 @@ const MOST_UNWRAPPINGS = 8
 /** Finds `Logger.level` and `Logger.category` among the arguments, evaluating nothing. */
 export function overridesIn(args: readonly unknown[]): Overrides | undefined {
   let overrides: Overrides | undefined
-  for (const arg of args) {
+  for (let i = 0; i < args.length; i++) {
+    const arg = args[i]
     if (typeof arg !== 'object' || arg === null) continue
     try {
       const kind = markerKind(arg)
@@ -141,7 +142,8 @@ function consoleMessage(list: readonly Argument[], encoding: EncoderConfig): str
     let part = role === 'text' ? describe(value, encoding) : role === 'fields' ? label : undefined
     if (part === undefined) continue
     if (typeof value === 'string') {
-      if (isFirstString && value.includes('%')) part = fillPlaceholders(value, list, i + 1, encoding)
+      if (isFirstString && i + 1 < list.length && hasPercent(value))
+        part = fillPlaceholders(value, list, i + 1, encoding)
       // `logger.debug('password:', password)`
       else if (previous !== undefined) part = encoding.redaction.inItem([], 0, previous, value)
       isFirstString = false
@@ -152,12 +154,17 @@ function consoleMessage(list: readonly Argument[], encoding: EncoderConfig): str
   return message ?? ''
 }
 
+function hasPercent(text: string): boolean {
+  return String.prototype.includes.call(text, '%')
+}
+
 /** A call's only object of fields is used as it is; a second thing to go with it makes a copy. */
 function fieldsIn(list: readonly Argument[]): FieldValues | undefined {
   let only: FieldValues | undefined
   let values: Record<string, unknown> | undefined
   let errors: object[] | undefined
-  for (const { value, role } of list) {
+  for (let i = 0; i < list.length; i++) {
+    const { value, role } = list[i] as Argument
     if (role === 'text' || role === 'used') continue
     if (role === 'fields' && !only && !values) {
       only = value as FieldValues

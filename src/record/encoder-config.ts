@@ -4,7 +4,8 @@ import type { Secrecy } from '../redaction/names.js'
 import { type Role, roleOf } from '../redaction/positions.js'
 import { Redaction } from '../redaction/redaction.js'
 import { BUILT_IN_RANKS, type Ranks } from '../rules/levels.js'
-import { head, quote } from './quote.js'
+import { head, quote } from './text/quote.js'
+import { StackCache } from './text/stack-cache.js'
 
 /** Where a logged value is cut, with a marker. */
 export interface Limits {
@@ -21,14 +22,15 @@ export type Serializer = (value: never) => unknown
 
 /** All that depends on a key alone. */
 export interface Key {
+  readonly given: string
+  /** The key that last came after it. */
+  successor: Key | undefined
   /** The key as it is written: shortened, well-formed, and without a secret. */
   readonly name: string
-  /** `"name":` and `,"name":` */
-  readonly first: string
-  readonly next: string
-  /** The same with the opening quote of a string. */
-  readonly firstText: string
-  readonly nextText: string
+  /** `"name":` */
+  readonly json: string
+  /** The same, joined to what can stand before and after it. See `keyText`. */
+  readonly joined: (string | undefined)[]
   /** Whether another key of the same object, or the marker of a cut, could be written the same. */
   readonly mayClash: boolean
   readonly bytes: number
@@ -52,16 +54,29 @@ const LONGEST_KEY = 1024
 
 /** How values are written under one configuration. */
 export class EncoderConfig {
+  readonly stacks: StackCache
   private readonly keys = new Map<string, Key>()
 
   constructor(
     readonly redaction: Redaction,
     readonly limits: Limits,
     readonly serializers: ReadonlyMap<string, Serializer>,
-  ) {}
+  ) {
+    this.stacks = new StackCache(redaction)
+  }
 
   key(key: string): Key {
     return this.keys.get(key) ?? this.learn(key)
+  }
+
+  /** Objects of one shape have their keys in one order, so a guess saves most look-ups. */
+  keyAfter(previous: Key | undefined, name: string): Key {
+    const guess = previous?.successor
+    if (guess !== undefined && guess.given === name) return guess
+    const key = this.keys.get(name)
+    if (key === undefined) return this.learn(name)
+    if (previous) previous.successor = key
+    return key
   }
 
   private learn(key: string): Key {
@@ -73,16 +88,15 @@ export class EncoderConfig {
     const isOutput = key === 'stdout' || key === 'stderr' || key === 'output'
     const safe = this.redaction.inText(key)
     const name = (safe.length > LONGEST_KEY ? `${head(safe, LONGEST_KEY)}[Truncated]` : safe).toWellFormed()
-    // join makes one flat string, where + would leave a tree that every line has to walk again.
-    const first = [quote(name), ':'].join('')
+    const json = quote(name) + ':'
     const known: Key = {
+      given: key,
+      successor: undefined,
       name,
-      first,
-      next: [',', first].join(''),
-      firstText: [first, '"'].join(''),
-      nextText: [',', first, '"'].join(''),
+      json,
+      joined: Array.from({ length: 16 }),
       mayClash: name !== key || key === CUT_KEY,
-      bytes: byteLength(first) + 1,
+      bytes: byteLength(json) + 1,
       secrecy,
       isExempt,
       role,

@@ -1,5 +1,5 @@
 import { byteLength } from '../platform/host.js'
-import { HAS_KEYWORD } from '../redaction/keywords.js'
+import { HAS_ESCAPE, HAS_KEYWORD } from '../redaction/keywords.js'
 import { isNamedItem } from '../redaction/positions.js'
 import type { Witness } from '../redaction/redaction.js'
 import { CUT_KEY, type EncoderConfig, type Key } from './encoder-config.js'
@@ -7,9 +7,23 @@ import { errorParts } from './errors.js'
 import { customForm, hasToJson, INSPECT, silentInstance } from './instances.js'
 import { type Kind, kindOf } from './kinds.js'
 import { type Excerpt, unreadable } from './markers.js'
-import { escapeJson, head } from './quote.js'
 import { Screen } from './screen.js'
 import { substitute, withSymbolKeys } from './substitutes.js'
+import { dateJson } from './text/date.js'
+import {
+  AFTER_TEXT,
+  AFTER_VALUE,
+  AT_START,
+  AT_TOP,
+  CLOSING,
+  FALSE,
+  keyText,
+  TEXT,
+  TRUE,
+  VALUE,
+} from './text/members.js'
+import { numberJson } from './text/number.js'
+import { escapeJson, escapeMarked, head } from './text/quote.js'
 
 type Source = Readonly<Record<string, unknown>>
 
@@ -19,6 +33,7 @@ const META_BYTES = 2048
 const REDACTION_MARGIN = 8192
 /** Asking for symbol keys takes as long as writing a small object, so a list's first items answer for the rest. */
 const ITEMS_WITH_SYMBOLS = 3
+const SHORTEST_STACK = 200
 const TOO_DEEP = '"[Truncated: too deep]"'
 const COPIED: readonly Kind[] = ['map', 'set', 'numbers', 'parameters']
 
@@ -43,6 +58,7 @@ export class Encoder implements Witness {
   private readonly ancestors: object[] = []
   /** The keys leading to the value in hand; kept only when there are paths to redact. */
   private readonly path: string[] | undefined
+  private lastKey: Key | undefined = undefined
   private depth = 0
   private fieldsLeftOut = 0
 
@@ -119,15 +135,17 @@ export class Encoder implements Witness {
 
   /** What stands between the quotes of a JSON string. */
   escaped(text: string): string {
-    if (text.length + this.reserve >= this.room) return this.carefullyEscaped(text, true)
-    const { redaction } = this.encoding
-    const marks = redaction.marksIn(text)
+    const { length } = text
+    if (length + this.reserve >= this.room) return this.carefullyEscaped(text, true)
+    const { redaction, stacks } = this.encoding
+    const stack = length > SHORTEST_STACK ? stacks.escaped(text) : undefined
+    const marks = stack === undefined ? redaction.marksIn(text) : HAS_ESCAPE
     if (marks === 0) {
-      this.room -= text.length + 2
+      this.room -= length + 2
       return text
     }
     const safe = marks === HAS_KEYWORD ? redaction.searched(text, this) : text
-    const json = escapeJson(safe)
+    const json = stack ?? escapeMarked(safe, marks)
     const left = this.room - 3 * json.length - 2
     if (left <= this.plenty) return this.fitted(safe, json, text.length, false)
     this.room = left
@@ -186,7 +204,7 @@ export class Encoder implements Witness {
   }
 
   private number(value: number): string {
-    return this.literal(Number.isFinite(value) ? '' + value : `"${value}"`)
+    return this.literal(numberJson(value))
   }
 
   literal(json: string): string {
@@ -243,9 +261,7 @@ export class Encoder implements Witness {
     this.depth++
     this.room -= 2
     const json =
-      kind === 'array'
-        ? '[' + this.items(value as unknown[]) + ']'
-        : '{' + this.members('', value as Source, false) + '}'
+      kind === 'array' ? '[' + this.items(value as unknown[]) + ']' : this.members('', value as Source, false)
     this.depth--
     return json
   }
@@ -286,20 +302,25 @@ export class Encoder implements Witness {
     return typeof item === 'string' ? this.string(redaction.inItem(list, index, name, item, this)) : this.value(item)
   }
 
+  /** At the top level it adds to `start`, the inside of an object. Below, it gives a whole object. */
   private members(start: string, source: Source, isTop: boolean): string {
     const { encoding, path } = this
     const most = encoding.limits.items
     const floor = isTop ? 0 : this.reserve
     let text = start
+    let place = !isTop ? AT_START : start === '' ? AT_TOP : AFTER_VALUE
     let count = 0
     let renamed: Set<string> | undefined
+    let previous = this.lastKey
     // V8 reads a property fastest inside for-in, and drops this form of the test for an own key.
     for (const name in source) {
       // biome-ignore lint/suspicious/noPrototypeBuiltins: as above
       if (!Object.prototype.hasOwnProperty.call(source, name)) continue
-      if (count >= most || this.room < floor) return this.cutMembers(text, Object.keys(source).length - count, isTop)
+      if (count >= most || this.room < floor)
+        return this.cutMembers(place === AFTER_TEXT ? text + '"' : text, Object.keys(source).length - count, isTop)
       count++
-      let key = encoding.key(name)
+      let key = encoding.keyAfter(previous, name)
+      previous = key
       if (key.mayClash) {
         renamed ??= new Set([CUT_KEY])
         key = distinctKey(key, source, renamed, encoding)
@@ -319,29 +340,34 @@ export class Encoder implements Witness {
         value = unreadable(error)
       }
       if (typeof value === 'string') {
-        text = text + (text === '' ? key.firstText : key.nextText) + this.escaped(value) + '"'
+        text = text + keyText(key, place, TEXT) + this.escaped(value)
+        place = AFTER_TEXT
+      } else if (typeof value === 'boolean') {
+        this.room -= value ? 4 : 5
+        text += keyText(key, place, value ? TRUE : FALSE)
+        place = AFTER_VALUE
       } else {
         json ??= typeof value === 'number' ? this.number(value) : this.value(value)
-        if (json !== undefined) text = text + (text === '' ? key.first : key.next) + json
+        if (json !== undefined) {
+          text = text + keyText(key, place, VALUE) + json
+          place = AFTER_VALUE
+        }
       }
       path?.pop()
     }
-    return text
+    this.lastKey = previous
+    return isTop ? (place === AFTER_TEXT ? text + '"' : text) : text + CLOSING[place]
   }
 
   private cutMembers(text: string, count: number, isTop: boolean): string {
     if (!isTop) {
       this.room -= 48
-      return withCutMarker(text, `${count} more keys`)
+      return '{' + withCutMarker(text.slice(1), `${count} more keys`) + '}'
     }
     this.ranOut = true
     this.fieldsLeftOut += count
     return text
   }
-}
-
-function dateJson(date: Date): string {
-  return Number.isNaN(date.getTime()) ? '"Invalid Date"' : '"' + Date.prototype.toISOString.call(date) + '"'
 }
 
 function withCutMarker(text: string, what: string): string {
@@ -354,6 +380,6 @@ function distinctKey(key: Key, source: Source, taken: Set<string>, encoding: Enc
   for (let count = taken.size; taken.has(name) || Object.hasOwn(source, name); count++)
     name = `${count}_${head(key.name, 900)}`
   taken.add(name)
-  const { first, next, firstText, nextText } = encoding.key(name)
-  return { ...key, name, first, next, firstText, nextText }
+  const { json, joined } = encoding.key(name)
+  return { ...key, name, json, joined }
 }

@@ -8,7 +8,7 @@ import { put } from './info.js'
 import { bytesAsText } from './instances.js'
 import { kindOf } from './kinds.js'
 import { evaluate, type Marker, read, unawaited } from './markers.js'
-import { toJson } from './quote.js'
+import { toJson } from './text/quote.js'
 
 type Source = Readonly<Record<string, unknown>>
 

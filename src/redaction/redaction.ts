@@ -1,6 +1,6 @@
 import { asBoolean, splitList } from '../settings/values.js'
 import { REDACTED } from './found.js'
-import { HAS_AT_SIGN, HAS_KEYWORD, HAS_UNUSUAL } from './keywords.js'
+import { HAS_AT_SIGN, HAS_KEYWORD } from './keywords.js'
 import { hideInBrackets } from './literals.js'
 import { Names, type Secrecy } from './names.js'
 import { secretInItem } from './positions.js'
@@ -38,12 +38,12 @@ export class Redaction {
     return this.marksIn(text) === HAS_KEYWORD ? this.searched(text, witness, findsShapes) : text
   }
 
-  /** The quick pass: `HAS_KEYWORD` if the text must be `searched`, else `HAS_UNUSUAL` or 0. */
+  /** The quick pass: `HAS_KEYWORD` if the text must be `searched`, else what escaping must know. */
   marksIn(text: string): number {
     const marks = KEYWORDS.marksIn(text)
     const mayHoldSecret =
       marks === HAS_KEYWORD || ((marks & HAS_AT_SIGN) !== 0 && hasAuthority(text)) || this.names?.mayHaveAdded(text)
-    return mayHoldSecret ? HAS_KEYWORD : marks & HAS_UNUSUAL
+    return mayHoldSecret ? HAS_KEYWORD : marks & ~HAS_AT_SIGN
   }
 
   /** `inText`, after the quick pass. */

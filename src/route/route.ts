@@ -1,6 +1,7 @@
 import type { Handler } from '../config/handlers.js'
 import type { Run } from '../context/run.js'
 import type { Format } from '../format/format.js'
+import type { Call } from '../record/call.js'
 import type { Fields } from '../record/fields.js'
 import type { LogRecord, Metadata } from '../record/record.js'
 
@@ -28,8 +29,8 @@ export interface Route extends Metadata {
 export type Sampler = (run: Run) => Route
 
 export interface Throttle {
-  /** Whether a line with this message may be written. If not, it has been counted. */
-  admits(message: string): boolean
+  /** Whether this call's line may be written. If not, it has been counted. */
+  admits(call: Call): boolean
   /** Takes the record of the line just admitted, whose redacted message will head the count of its kind. */
   wrote(record: LogRecord): void
 }

@@ -5,10 +5,12 @@ import { inBackground } from '../platform/background.js'
 import { now } from '../platform/clock.js'
 import { isExiting, setExitTask } from '../platform/exit.js'
 import { shared } from '../platform/shared.js'
+import type { Call } from '../record/call.js'
 import { Encoder } from '../record/encoder.js'
 import { encodeDetails, Fields } from '../record/fields.js'
-import { head, toJson } from '../record/quote.js'
+import { read } from '../record/markers.js'
 import { LogRecord } from '../record/record.js'
+import { head, toJson } from '../record/text/quote.js'
 import { messageKey, type ThrottleRule } from '../rules/throttling.js'
 import { deliver } from './deliver.js'
 import type { Route, Throttle } from './route.js'
@@ -40,11 +42,17 @@ export function throttleFor(route: Route, { lines, periodMs }: ThrottleRule, con
   let seed = 0x811c9dc5
   for (const char of `${route.module} ${route.category} ${route.level}`)
     seed = Math.imul(seed ^ char.charCodeAt(0), 0x01000193)
+  // A storm of 200s must not hide a 429.
+  const hasStatus = route.category === 'http' || route.category === 'http:client'
   /** The counters that wait for the record of their line; reading one line's values may log another. */
   const admitted: Counter[] = []
   return {
-    admits(message: string): boolean {
-      const counter = counterAt(messageKey(message, seed), route, config)
+    admits(call: Call): boolean {
+      const counter = counterAt(
+        messageKey(textOf(call), hasStatus ? seed + (Number(call.message.slice(-3)) || 0) : seed),
+        route,
+        config,
+      )
       const time = performance.now()
       if (time >= counter.periodEnd) {
         counter.periodEnd = time + periodMs
@@ -65,6 +73,12 @@ export function throttleFor(route: Route, { lines, periodMs }: ThrottleRule, con
       if (counter) counter.message = message.length > LONGEST_MESSAGE ? shortened(message) : message
     },
   }
+}
+
+/** `logger.error({ err })` has no message, and its error's stands in. */
+function textOf({ message, fields }: Call): string {
+  const error = message === '' && fields ? (read(fields.values, 'error') ?? read(fields.values, 'err')) : undefined
+  return typeof error === 'object' && error !== null ? String(read(error, 'message')) : message
 }
 
 function counterAt(key: number, route: Route, config: Config): Counter {

@@ -1,3 +1,4 @@
+import { codeAt } from '../platform/char-code.js'
 import { asBoolean, type OnInvalid, readEntries, rejection } from '../settings/values.js'
 import { type ScopedRule, scopedRule } from './thresholds.js'
 
@@ -38,7 +39,7 @@ export function isSampled(traceId: string, rate: number): boolean {
   if (traceId !== last.traceId) {
     const id = asSent(traceId)
     let hash = 0x811c9dc5
-    for (let i = 0; i < id.length; i++) hash = Math.imul(hash ^ id.charCodeAt(i), 0x01000193)
+    for (let i = 0, { length } = id; i < length; i++) hash = Math.imul(hash ^ codeAt(id, i), 0x01000193)
     hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
     hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35)
     last = { traceId, position: ((hash ^ (hash >>> 16)) >>> 0) / 2 ** 32 }

@@ -1,3 +1,4 @@
+import { codeAt } from '../platform/char-code.js'
 import { asBoolean, type OnInvalid, readDuration, readEntries, rejection } from '../settings/values.js'
 import { OFF_WORDS } from './levels.js'
 import { type ScopedRule, scopedRule } from './thresholds.js'
@@ -32,8 +33,9 @@ const DASH = 0x2d
  * nothing, since it is most of what a counted line costs.
  */
 export function messageKey(message: string, seed: number): number {
+  const end = message.length
   let key = seed
-  for (let i = 0; i < message.length; i++) {
+  for (let i = 0; i < end; i++) {
     const start = i
     let withLetters = key
     let digits = 0
@@ -41,8 +43,8 @@ export function messageKey(message: string, seed: number): number {
     let isHex = true
     let wasDigit = false
     let code = 0
-    for (; i < message.length; i++) {
-      code = message.charCodeAt(i)
+    for (; i < end; i++) {
+      code = codeAt(message, i)
       const lower = code | 0x20
       const isDigit = code >= 0x30 && code <= 0x39
       if (isDigit) digits++
@@ -59,7 +61,9 @@ export function messageKey(message: string, seed: number): number {
       digits > 0
         ? isHex || switches > 1 || length >= 20
         : isHex &&
-          (length === 0 || length >= 8 || (length === 4 && (code === DASH || message.charCodeAt(start - 1) === DASH)))
+          (length === 0 ||
+            length >= 8 ||
+            (length === 4 && (code === DASH || codeAt(message, Math.max(start - 1, 0)) === DASH)))
     if (!isId) key = mixed(withLetters, 0x20)
     // Other scripts are hashed a character at a time, as they may have no spaces.
     if (code > 0x7f) key = mixed(key, code)

@@ -58,6 +58,16 @@ test('numbers and ids do not make a new kind, and words do', () => {
   )
 })
 
+test("a request's status, and the error of a call with no message, make a kind", () => {
+  const kept = record({ throttle: '1/h' })
+  for (const [id, status] of [200, 200, 429, 200].entries()) new Logger('http').info(`GET /orders/${id} ${status}`)
+  for (const message of ['db down', 'db down', 'disk full']) logger.error({ err: new Error(message) })
+  assert.deepEqual(
+    kept.map(({ message, details }) => message || details.err.message),
+    ['GET /orders/0 200', 'GET /orders/2 429', 'db down', 'disk full'],
+  )
+})
+
 test('a count is written when its period ends, and the next period starts afresh', async () => {
   const kept = record({ throttle: '1/50ms' })
   for (const _ of range(50)) logger.info('again')

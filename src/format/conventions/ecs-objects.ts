@@ -1,7 +1,7 @@
 // Elasticsearch rejects a whole document that has a plain value where its mapping has an object. These are the objects
 // of ECS 9.4, and a test holds them to Elastic's own field list.
 import { isObject } from '../../record/info.js'
-import { toJson } from '../../record/quote.js'
+import { toJson } from '../../record/text/quote.js'
 import { joined, type Members, membersIn, moveAside } from './members.js'
 
 /** `parent` is not in ECS, but the shape writes `parent.id`. */

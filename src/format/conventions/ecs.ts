@@ -1,4 +1,4 @@
-import { toJson } from '../../record/quote.js'
+import { toJson } from '../../record/text/quote.js'
 import { guardObjects } from './ecs-objects.js'
 import { errorAt, withType } from './errors.js'
 import { add, type Members, moveAside } from './members.js'

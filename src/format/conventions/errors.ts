@@ -1,5 +1,5 @@
 import { isLoggedError, type LoggedError } from '../../record/info.js'
-import { toJson } from '../../record/quote.js'
+import { toJson } from '../../record/text/quote.js'
 import { type Members, objectAt } from './members.js'
 
 export function errorAt(details: Members, key: string): LoggedError | undefined {

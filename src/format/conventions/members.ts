@@ -1,6 +1,6 @@
 // The members of an object that is already JSON. A shape changes few of them, so only those are ever parsed.
 import { isObject } from '../../record/info.js'
-import { toJson } from '../../record/quote.js'
+import { toJson } from '../../record/text/quote.js'
 
 /** Each key as it stands between its quotes, with the JSON of its value. */
 export type Members = Map<string, string>

@@ -1,16 +1,24 @@
+import { HAS_ESCAPE, HAS_KEYWORD, HAS_RARE } from '../../redaction/keywords.js'
+
 /** Controls that JSON allows raw, though terminals and line splitters act on them. */
 const RAW_CONTROLS = /[\x7f-\x9f\u2028\u2029]/g
 /** With the surrogates, as one of them may stand alone. */
 const NEEDS_ESCAPE = /[\0-\x1f"\\\x7f-\x9f\u2028\u2029\ud800-\udfff]/
 /** The same, but for quotes, backslashes and line ends. */
-const HAS_RARE = /[\0-\t\v-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]/
+const RARE = /[\0-\t\v-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]/
 
 /** The inside of a JSON string that strict parsers accept: half a surrogate pair becomes U+FFFD. */
 export function escapeJson(text: string): string {
   if (!NEEDS_ESCAPE.test(text)) return text
-  if (HAS_RARE.test(text)) return toJson(text.toWellFormed()).slice(1, -1)
+  if (RARE.test(text)) return toJson(text.toWellFormed()).slice(1, -1)
   // In most stack traces only line ends need escaping, which takes half the time of JSON.stringify.
   return text.includes('"') || text.includes('\\') ? JSON.stringify(text).slice(1, -1) : text.replaceAll('\n', '\\n')
+}
+
+/** `escapeJson`, for text of which the quick pass has found these marks. */
+export function escapeMarked(text: string, marks: number): string {
+  if (marks & (HAS_KEYWORD | HAS_RARE)) return escapeJson(text)
+  return marks & HAS_ESCAPE ? JSON.stringify(text).slice(1, -1) : text
 }
 
 export function quote(text: string): string {
