@@ -11,8 +11,20 @@ const wide = Object.fromEntries(many(n => [`field${n}`, n]))
 const deep = many(n => n).reduce((inner, n) => ({ n, inner }), {})
 const level = many(n => `module${n}:*=debug`).join()
 // Each is a clue that makes a search for secrets read on, and leads to no end.
-const CLUES = ['password=', 'token:a/', '"token",', 'token:[', '://a:b@', '%253D', 'eyJ', 'sk-', ' --token ', "(token) values ('"]
-const texts = workload === 'worst-case text' ? CLUES.map(clue => 'token '.padEnd((size * 1024) / CLUES.length, clue)) : []
+const CLUES = [
+  'password=',
+  'token:a/',
+  '"token",',
+  'token:[',
+  '://a:b@',
+  '%253D',
+  'eyJ',
+  'sk-',
+  ' --token ',
+  "(token) values ('",
+]
+const texts =
+  workload === 'worst-case text' ? CLUES.map(clue => 'token '.padEnd((size * 1024) / CLUES.length, clue)) : []
 
 const WORK = {
   'worst-case text': () => texts.map(text => logger.info('line', { text })),

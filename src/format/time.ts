@@ -1,4 +1,5 @@
 import ms from 'ms'
+import { isoText } from '../record/text/date.js'
 
 /** Renders a time through `upToSeconds`, which runs only when the second has changed. */
 function clock(upToSeconds: (second: number) => string, suffix: string): (time: number) => string {
@@ -14,34 +15,8 @@ function clock(upToSeconds: (second: number) => string, suffix: string): (time: 
   }
 }
 
-const SECONDS_A_DAY = 86_400
-/** From 1970 until then, every fourth year is a leap year. */
-const YEAR_2100 = 4_102_444_800
-const DAYS_IN_MONTH: readonly number[] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
-
-function twoDigits(value: number): string {
-  return `${value < 10 ? '0' : ''}${Math.floor(value)}`
-}
-
-/** `2026-03-01T09:30:00.` A process's first `Date` loads the time zone, even for UTC, which would slow the start-up. */
-function isoUpToSeconds(second: number): string {
-  if (second < 0 || second >= YEAR_2100) return new Date(second * 1000).toISOString().slice(0, -4)
-  let day = Math.floor(second / SECONDS_A_DAY)
-  const year = 1970 + Math.floor((day * 4 + 2) / 1461)
-  day -= Math.floor(((year - 1970) * 1461 + 1) / 4)
-  let month = 1
-  for (const usual of DAYS_IN_MONTH) {
-    const days = month === 2 && year % 4 === 0 ? 29 : usual
-    if (day < days) break
-    day -= days
-    month++
-  }
-  const time = `${twoDigits((second / 3600) % 24)}:${twoDigits((second / 60) % 60)}:${twoDigits(second % 60)}`
-  return `${year}-${twoDigits(month)}-${twoDigits(day + 1)}T${time}.`
-}
-
 /** `2026-03-01T09:30:00.123Z` */
-export const isoTime: (time: number) => string = clock(isoUpToSeconds, 'Z')
+export const isoTime: (time: number) => string = clock(second => isoText(second * 1000).slice(0, -4), 'Z')
 
 /** `09:30:00.123`, in the machine's time zone. */
 export const localTime: (time: number) => string = clock(

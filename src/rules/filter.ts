@@ -1,7 +1,7 @@
 import { RANK } from './levels.js'
 import type { AllowList } from './list.js'
 import type { Category } from './pattern.js'
-import { type Threshold, thresholdFor } from './thresholds.js'
+import { innermostRule, type Threshold } from './thresholds.js'
 
 /** A setting's value, with the name of the variable or option that gave it. */
 export interface Named<T> {
@@ -40,7 +40,7 @@ const FATAL: Decision = { shown: true, reason: 'fatal is always shown' }
 
 /** Matches the patterns once. The first step that applies decides; docs/levels.md lists them in this order. */
 export function filterFor(rules: Rules, category: Category): LevelFilter {
-  const threshold = rules.level && thresholdFor(rules.level.value, category)
+  const threshold = rules.level && innermostRule(rules.level.value, category)
   const silenced = silencedBy(rules, category)
   const debug = rules.debug?.value.match(category)
   const byDebug = debug && { shown: debug.allowed, reason: `${rules.debug?.name} has "${debug.entry}"` }
@@ -61,7 +61,7 @@ export function filterFor(rules: Rules, category: Category): LevelFilter {
  */
 export function outputFilterFor(own: OutputRules, rules: Rules, general: LevelFilter, category: Category): LevelFilter {
   if (!own.category && !own.level && !own.levels) return general
-  const threshold = own.level && thresholdFor(own.level.value, category)
+  const threshold = own.level && innermostRule(own.level.value, category)
   const silenced = silencedBy(rules, category) ?? silencedBy(own, category)
 
   return (level, rank) => {
@@ -80,7 +80,7 @@ function silencedBy(filter: OutputRules, category: Category): Decision | undefin
     const why = entry === undefined ? `has no entry that allows "${category.name}"` : `has "${entry}"`
     return { shown: false, reason: `${list.name} ${why}` }
   }
-  const threshold = level && thresholdFor(level.value, category)
+  const threshold = level && innermostRule(level.value, category)
   return threshold?.min === Infinity ? byThreshold(filter, threshold, 0) : undefined
 }
 

@@ -35,9 +35,6 @@ export function scopedRule<T extends object>(entry: string, read: (typed: string
   return { entry, pattern: scope ? new Pattern(scope) : undefined, ...read(typed) }
 }
 
-export const thresholdFor: (thresholds: readonly Threshold[], category: Category) => Threshold | undefined =
-  innermostRule
-
 /** The innermost entry that applies, then the last written. An entry with no pattern is the outermost. */
 export function innermostRule<T extends ScopedRule>(rules: readonly T[], category: Category): T | undefined {
   const scoped = rules.filter(({ pattern }) => pattern?.appliesTo(category))

@@ -3,7 +3,7 @@ import type { LogInfo } from '../../record/info.js'
 import { BUILT_IN_RANKS } from '../../rules/levels.js'
 import { AllowList } from '../../rules/list.js'
 import type { Category } from '../../rules/pattern.js'
-import { readThresholds, thresholdFor } from '../../rules/thresholds.js'
+import { innermostRule, readThresholds } from '../../rules/thresholds.js'
 import { option } from '../../settings/values.js'
 import type { Select } from '../input/lines.js'
 import type { Entry } from '../recognise/entry.js'
@@ -79,7 +79,7 @@ function byLevel(value: unknown): Test {
   const thresholds = readThresholds(value, BUILT_IN_RANKS, problem => {
     throw new TypeError(problem)
   })
-  const thresholdOf = perCategory(category => thresholdFor(thresholds, category) ?? { min: -Infinity, max: Infinity })
+  const thresholdOf = perCategory(category => innermostRule(thresholds, category) ?? { min: -Infinity, max: Infinity })
   const coversAll = thresholds.some(({ pattern }) => !pattern)
   return {
     judge: onRecords(({ info, rank }) => {

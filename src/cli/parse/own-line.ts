@@ -2,8 +2,8 @@
 // only the details need parsing. Whatever it does not match goes to the general reader.
 import { type CoreField, type CoreName, SHAPE_NAMES, SHAPES, type ShapeName } from '../../format/shapes.js'
 import type { LogInfo } from '../../record/info.js'
-import { toJson } from '../../record/text/quote.js'
 import type { LogRecord } from '../../record/record.js'
+import { toJson } from '../../record/text/quote.js'
 import { BUILT_IN_RANKS } from '../../rules/levels.js'
 import { dateOf, levelOf, logged } from '../recognise/conventions.js'
 import type { ParsedRecord } from '../recognise/entry.js'
