@@ -1,6 +1,6 @@
+import { active } from '../encoder/config.js'
 import { Logger, type LogInfo, type Output, type OutputOptions } from '../entry/api.js'
-import { active } from '../record/encoder-config.js'
-import { head } from '../record/text/quote.js'
+import { head } from '../json/quote.js'
 import { builtInAtOrBelow, RANK, readLevel } from '../rules/levels.js'
 import { option, readText, rejection } from '../settings/values.js'
 import { Breadcrumbs } from './sentry/breadcrumbs.js'

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util'
 import { Settings } from '../config/settings.js'
-import { type Renames, readRenames } from '../format/shaped-json.js'
+import { type Renames, readRenames } from '../format/renames.js'
 import { suggestionFor } from '../settings/suggestion.js'
 import { option, readWord, rejection } from '../settings/values.js'
 import { variable } from '../settings/variables.js'

@@ -1,6 +1,6 @@
 import { diagnostics, reportFailure, warn, warnOnce } from '../diagnostics/warnings.js'
+import { active } from '../encoder/config.js'
 import { shared } from '../platform/shared.js'
-import { active } from '../record/encoder-config.js'
 import { type Config, readConfig, withRulesFile } from './config.js'
 import type { Handler } from './handlers.js'
 import type { LoggerOptions } from './options.js'

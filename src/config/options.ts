@@ -1,7 +1,8 @@
+import type { Limits } from '../encoder/config.js'
+import type { Serializer } from '../encoder/keys.js'
 import type { Formatter, FormatterName } from '../format/format.js'
 import type { ShapeName } from '../format/shapes.js'
 import type { Output } from '../output/output.js'
-import type { Limits, Serializer } from '../record/encoder-config.js'
 
 /** Entries in one string, as in a variable, or in an array. */
 type List = string | readonly string[]

@@ -1,4 +1,5 @@
-import { DEFAULT_LIMITS, EncoderConfig, type Limits, type Serializer } from '../record/encoder-config.js'
+import { DEFAULT_LIMITS, EncoderConfig, type Limits } from '../encoder/config.js'
+import type { Serializer } from '../encoder/keys.js'
 import { isObject } from '../record/info.js'
 import { Redaction } from '../redaction/redaction.js'
 import { readCount, readSize, rejection } from '../settings/values.js'

@@ -1,19 +1,27 @@
 import type { Reporter } from '../diagnostics/warnings.js'
+import { ownRecord } from '../encoder/encode.js'
 import { builtIn, writeStderr } from '../output/built-in.js'
 import { now } from '../platform/clock.js'
-import { Encoder } from '../record/encoder.js'
-import { LogRecord } from '../record/record.js'
+import type { LogRecord } from '../record/record.js'
 import { RANK } from '../rules/levels.js'
 import type { Config } from './config.js'
 
 /** nlogs' own warnings, as `warn` records of the category `nlogs`. */
 export function reporterFor(config: Config): Reporter {
-  const metadata = { level: 'warn', category: 'nlogs', ...config.meta, rank: RANK.warn, isKeptLocally: true }
+  const metadata = {
+    level: 'warn',
+    category: 'nlogs',
+    ...config.meta,
+    rank: RANK.warn,
+    isKeptLocally: true,
+    layouts: [],
+  }
   return {
     onError: config.onError,
     warn(message: string): void {
-      const json = new Encoder(config.encoding).escaped(message)
-      writeToStderr(new LogRecord(metadata, now(), undefined, json, '', undefined), config)
+      const record = ownRecord(config.encoding, metadata, now(), message)
+      writeToStderr(record, config)
+      record.release()
     },
   }
 }
@@ -30,5 +38,5 @@ export function writeToStderr(record: LogRecord, config: Config): void {
     shape,
     () => handler?.sink.colors?.(RANK.warn) ?? builtIn.stderrColors(),
   )
-  writeStderr(config.formats.line(record, format))
+  writeStderr(config.formats.line(record, format).text)
 }

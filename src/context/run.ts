@@ -1,11 +1,11 @@
+import { boundFields } from '../call/call.js'
+import { Fields } from '../encoder/fields.js'
+import { head } from '../json/quote.js'
 import { contract, type RunData } from '../platform/contract.js'
 import { createStorage, HAS_ASYNC_CONTEXT, type Storage } from '../platform/host.js'
 import { BUILD, shared } from '../platform/shared.js'
-import { boundFields } from '../record/call.js'
-import { Fields } from '../record/fields.js'
 import { put } from '../record/info.js'
 import type { Trace } from '../record/record.js'
-import { head } from '../record/text/quote.js'
 import { CARRIED, type Carried, type PropagatedSpan } from './carried.js'
 import { isTraceId, newTraceId } from './ids.js'
 
@@ -55,7 +55,7 @@ export class Run implements Trace {
   spanId: string | undefined
   parentSpanId: string | undefined
   span: PropagatedSpan
-  json: string | undefined = undefined
+  encodedIds: Trace['encodedIds'] = undefined
   /** Whether the caller chose the id. */
   isGiven: boolean
   /** Set by request tracing, and inherited by nested runs. */
@@ -145,7 +145,7 @@ export class Run implements Trace {
     const { carried } = this.span
     const requestId = carried?.requestId ?? (isTraceId(this.traceId) ? undefined : this.traceId)
     const ids = { traceId, spanId, parentSpanId, span: { ...span, carried: { ...carried, requestId } } }
-    Object.assign(this, ids, { json: undefined, isGiven: false })
+    Object.assign(this, ids, { isGiven: false })
     Object.assign(this.store, ids)
   }
 }

@@ -1,5 +1,5 @@
 import { shared } from '../platform/shared.js'
-import { unreadable } from '../record/markers.js'
+import { unreadable } from '../values/markers.js'
 
 /** Where nlogs' own warnings go. The configuration in force replaces it. */
 export interface Reporter {

@@ -1,3 +1,4 @@
+import { TextLine } from '../format/line.js'
 import type { BuiltInOutputs } from '../output/built-in.js'
 import { fileOutput } from '../output/file/file.js'
 import { otlpOutput, slackOutput } from '../output/remote/node.js'
@@ -14,6 +15,6 @@ export const NODE_OUTPUTS: BuiltInOutputs = {
   slack: slackOutput,
   // Pipes are made blocking ahead of the first line, so that no write of the app's is still half done by then.
   prepare: standardStreams,
-  writeStderr: line => standardStreams().stderr.write(line),
+  writeStderr: line => standardStreams().stderr.write(new TextLine(line)),
   stderrColors: () => colorDepth(process.stderr),
 }

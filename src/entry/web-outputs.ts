@@ -8,7 +8,7 @@ export function consoleOutput(options: OutputOptions = {}): Output {
   const sink: Sink = {
     label: 'console',
     kind: 'local',
-    write: (line, { metadata }) => printToConsole(line, metadata.rank),
+    write: (line, { metadata }) => printToConsole(line.text, metadata.rank),
   }
   return outputOf(sink, options, ['via', 'blocking', 'color'])
 }

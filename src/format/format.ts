@@ -1,10 +1,11 @@
 import { reportFailure } from '../diagnostics/warnings.js'
 import type { LogInfo } from '../record/info.js'
-import { unawaited } from '../record/markers.js'
 import type { LogRecord } from '../record/record.js'
 import { readWord } from '../settings/values.js'
-import { nlogsJson } from './json.js'
-import { type Renames, shapedJson } from './shaped-json.js'
+import { unawaited } from '../values/markers.js'
+import { jsonFormat } from './json.js'
+import { type Format, type Line, TextLine } from './line.js'
+import type { Renames } from './renames.js'
 import { SHAPE_NAMES, type ShapeName } from './shapes.js'
 import { defaultTemplate } from './template.js'
 import { textFormatter } from './text.js'
@@ -14,9 +15,6 @@ import { type ColorDepth, themeFor } from './themes.js'
 export type Formatter = (info: LogInfo) => string
 
 export type FormatterName = 'dark' | 'light' | 'string' | 'json' | 'template'
-
-/** A formatter as the pipeline runs it: the line comes with its line end, and need not be made from a `LogInfo`. */
-export type Format = (record: LogRecord) => string
 
 const FORMATTER_NAMES: readonly FormatterName[] = ['dark', 'light', 'string', 'json', 'template']
 
@@ -37,7 +35,7 @@ export class Formats {
   ) {}
 
   /** A formatter that throws is reported, and the line is still written. */
-  line(record: LogRecord, format: Format): string {
+  line(record: LogRecord, format: Format): Line {
     try {
       return format(record)
     } catch (error) {
@@ -57,11 +55,11 @@ export class Formats {
   }
 
   private make(formatter: FormatterName | Formatter, shape: ShapeName, colors: ColorDepth): Format {
-    if (formatter === 'json')
-      return shape === 'nlogs' && this.renames.size === 0 ? nlogsJson : shapedJson(shape, this.renames)
+    if (formatter === 'json') return jsonFormat(shape, this.renames)
     if (formatter === 'template') return this.get(this.template ?? defaultTemplate(), shape)
-    if (typeof formatter === 'function') return record => `${String(unawaited(formatter(record.toInfo())))}\n`
+    if (typeof formatter === 'function')
+      return record => new TextLine(`${String(unawaited(formatter(record.toInfo())))}\n`)
     const text = textFormatter(formatter === 'string' ? undefined : themeFor(formatter, colors))
-    return record => `${text(record.info)}\n`
+    return record => new TextLine(`${text(record.info)}\n`)
   }
 }

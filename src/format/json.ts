@@ -1,40 +1,92 @@
-import type { LogRecord, Metadata, Trace } from '../record/record.js'
-import { quote, toJson } from '../record/text/quote.js'
-import { isoTime } from './time.js'
+import { type ByteBuffer, textOf } from '../json/byte-buffer.js'
+import { memo } from '../json/memo.js'
+import { quote } from '../json/quote.js'
+import type { LogRecord } from '../record/record.js'
+import type { Place } from '../record/record-buffer.js'
+import { appendMembers, detailsOf, moveAside } from './conventions/members.js'
+import { appendMessage, type Gap, Layout, type Part, partsOf, separate } from './layout.js'
+import type { Format, Line } from './line.js'
+import { type Renames, renamed } from './renames.js'
+import { SHAPES, type ShapeName } from './shapes.js'
 
-const DETAILS = '},"details":{'
+/** It is put together where it is wanted, which for the console and files is the buffer that they write. */
+class JsonLine implements Line {
+  private decoded: string | undefined = undefined
 
-/** The `nlogs` shape: the `LogInfo` on one line, joined from as few parts as can be, each rendered once. */
-export function nlogsJson({ metadata, time, trace, message, details, source }: LogRecord): string {
-  const meta = metadata.json?.time === time ? metadata.json : metaAt(metadata, time)
-  const start = '{"message":"' + message
-  if (source !== undefined) {
-    const ids = idsOf(trace).slice(0, -DETAILS.length)
-    return `${start}${meta.open}${ids},"source":${quote(source)}${DETAILS}${details}}}\n`
+  constructor(
+    private readonly layout: Layout,
+    private readonly record: LogRecord,
+  ) {}
+
+  get text(): string {
+    this.decoded ??= textOf(out => this.appendTo(out))
+    return this.decoded
   }
-  return (trace ? start + meta.open + idsOf(trace) : start + meta.closed) + details + '}}\n'
+
+  appendTo(out: ByteBuffer): void {
+    this.layout.append(this.record, out)
+  }
 }
 
-/** From the message's closing quote on: `open` can take more of `meta`, and `closed` goes on to the details. */
-function metaAt(metadata: Metadata, time: number): NonNullable<Metadata['json']> {
-  const { level, category, project, service, module, hostname, pid } = metadata
-  const fixed =
-    metadata.json?.fixed ?? toJson({ level, category, project, service, module, hostname, pid }).slice(1, -1)
-  const open = ['","meta":{"timestamp":"', isoTime(time), '",', fixed].join('')
-  metadata.json = { time, fixed, open, closed: [open, DETAILS].join('') }
-  return metadata.json
+export function jsonFormat(shape: ShapeName, renames: Renames): Format {
+  const layout = new Layout(['{', ...(shape === 'nlogs' ? nestedParts(renames) : flatParts(shape, renames)), '}\n'])
+  return record => new JsonLine(layout, record)
 }
 
-/** The rest of `meta`, up to the details. */
-function idsOf(trace: Trace | undefined): string {
-  if (!trace) return DETAILS
-  if (trace.json !== undefined) return trace.json
-  const { traceId, spanId, parentSpanId } = trace
-  trace.json = [
-    ',"traceId":' + quote(traceId),
-    spanId === undefined ? '' : ',"spanId":' + quote(spanId),
-    parentSpanId === undefined ? '' : ',"parentSpanId":' + quote(parentSpanId),
-    DETAILS,
-  ].join('')
-  return trace.json
+/** The `nlogs` shape: the `LogInfo` on one line. */
+function nestedParts(renames: Renames): Part[] {
+  const meta = SHAPES.nlogs.core.filter(({ name }) => name !== 'message')
+  const values: Record<string, Part[]> = {
+    message: [appendMessage],
+    meta: ['{', ...partsOf(renamed(meta, renames)), '}'],
+    details: [appendDetails],
+  }
+  const members = Object.keys(values).map(name => ({ name, key: name, value: undefined }))
+  return renamed(members, renames).flatMap(({ name, key }) => [`,${quote(key)}:`, ...(values[name] as Part[])])
+}
+
+function appendDetails(record: LogRecord, out: ByteBuffer): void {
+  const { buffer } = record
+  if (buffer) out.appendRange(buffer.json, buffer.detailsStart, buffer.json.length)
+  else out.appendText(record.details)
+}
+
+/** The other shapes, whose details stand beside their core fields. */
+function flatParts(shape: ShapeName, renames: Renames): Part[] {
+  const { core, reserved = [], adapted, isAdapted, adapt } = SHAPES[shape]
+  const fields = renamed(core, renames)
+  const coreKeys = fields.map(({ key }) => key)
+  const taken = new Set([...coreKeys, ...reserved])
+  const adaptedKeys = new Set(adapted?.split(' '))
+  const needsWork = memo(key => taken.has(key) || adaptedKeys.has(key.split('.', 1)[0] as string))
+
+  const appendAdapted: Gap = (record, out) => {
+    const details = detailsOf(record)
+    for (const key of details.keys()) if (taken.has(key)) moveAside(details, key, taken)
+    adapt?.(details, record)
+    // A core field may have been renamed to a key that was just added.
+    if (renames.size > 0) for (const key of coreKeys) moveAside(details, key, taken)
+    appendMembers(out, details)
+  }
+
+  const isPlain = (record: LogRecord): boolean => {
+    const { buffer } = record
+    if (isAdapted?.(record)) return false
+    if (!buffer) return ![...detailsOf(record).keys()].some(needsWork)
+    for (let i = 0; i < buffer.count; i++) {
+      const { name, isInner } = buffer.places[i] as Place
+      if (!isInner && needsWork(name)) return false
+    }
+    return true
+  }
+
+  return [...partsOf(fields), (record, out) => (isPlain(record) ? appendBeside : appendAdapted)(record, out)]
+}
+
+function appendBeside(record: LogRecord, out: ByteBuffer): void {
+  const { buffer } = record
+  if (buffer ? buffer.count === 0 : record.details === '{}') return
+  separate(out)
+  if (buffer) out.appendRange(buffer.json, buffer.detailsStart + 1, buffer.json.length - 1)
+  else out.appendText(record.details.slice(1, -1))
 }

@@ -1,7 +1,7 @@
+import { memo } from '../json/memo.js'
 import { errorName, isLoggedError, type LoggedError } from '../record/info.js'
 import { REDACTED } from '../redaction/redaction.js'
 import { inline } from './escape.js'
-import { memo } from './memo.js'
 import { PLAIN, type Theme } from './themes.js'
 
 /** An error met among the fields, to be shown below the line. */

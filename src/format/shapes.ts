@@ -4,7 +4,7 @@ import { builtInAtOrBelow, RANK } from '../rules/levels.js'
 import { adaptToEcs } from './conventions/ecs.js'
 import { ECS_TOP_OBJECTS } from './conventions/ecs-objects.js'
 import { adaptToPino, errorAsErr } from './conventions/errors.js'
-import { adaptToGcp } from './conventions/gcp.js'
+import { adaptToGcp, isInNestedRun } from './conventions/gcp.js'
 import type { Members } from './conventions/members.js'
 import { isoTime } from './time.js'
 
@@ -28,6 +28,8 @@ interface Shape {
   readonly reserved?: readonly string[]
   /** The keys, parted by spaces, that give `adapt` work: alone, or at the start of a dotted key. */
   readonly adapted?: string
+  /** Whether a line gives `adapt` work whatever its keys. */
+  readonly isAdapted?: (record: LogRecord) => boolean
   /** Rewrites details to the reader's conventions, after colliding ones were renamed. */
   readonly adapt?: (details: Members, record: LogRecord) => void
 }
@@ -125,7 +127,8 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
       ),
     ),
     reserved: ['timestamp', 'timestampSeconds', 'timestampNanos', 'stack_trace'],
-    adapted: 'error err req _traceIds',
+    adapted: 'error err req',
+    isAdapted: isInNestedRun,
     adapt: adaptToGcp,
   },
   pino: {

@@ -1,9 +1,9 @@
-import { describe } from '../record/describe.js'
-import { active } from '../record/encoder-config.js'
+import { describe } from '../call/describe.js'
+import { active } from '../encoder/config.js'
 import { errorTitle, isLoggedError, type LogInfo, valueAt } from '../record/info.js'
-import { unawaited, unreadable } from '../record/markers.js'
 import { suggestionFor } from '../settings/suggestion.js'
 import type { OnInvalid } from '../settings/values.js'
+import { unawaited, unreadable } from '../values/markers.js'
 import { indented } from './escape.js'
 import { SHAPES } from './shapes.js'
 

@@ -1,5 +1,5 @@
 import ms from 'ms'
-import { isoText } from '../record/text/date.js'
+import { isoText } from '../json/date.js'
 
 /** Renders a time through `upToSeconds`, which runs only when the second has changed. */
 function clock(upToSeconds: (second: number) => string, suffix: string): (time: number) => string {

@@ -1,19 +1,19 @@
+import { type Call, type Overrides, overridesIn, readCall } from '../call/call.js'
 import type { Config } from '../config/config.js'
 import { hold, replay } from '../context/replay.js'
 import { currentRun, type Run } from '../context/run.js'
 import { countOf, reasonOf, warn, warnOnce } from '../diagnostics/warnings.js'
+import { toJson } from '../json/quote.js'
 import type { Callee } from '../platform/call-site.js'
 import { shared } from '../platform/shared.js'
-import { type Call, type Overrides, overridesIn, readCall } from '../record/call.js'
-import { Marker, markerKind } from '../record/markers.js'
-import { LogRecord } from '../record/record.js'
-import { toJson } from '../record/text/quote.js'
+import type { LogRecord } from '../record/record.js'
 import { deliver } from '../route/deliver.js'
 import type { Route } from '../route/route.js'
 import { type Destination, keepsLocally } from '../route/route.js'
 import { Router } from '../route/router.js'
 import { noteFailure } from '../route/sampler.js'
 import { RANK } from '../rules/levels.js'
+import { Marker, markerKind } from '../values/markers.js'
 import { makeRecord } from './make-record.js'
 import { type LoggerState, routeFor } from './state.js'
 
@@ -94,7 +94,8 @@ function write(
   }
   if (route.isShown) deliver(record, route.destinations, config)
   if (config.buffer && route.rank >= RANK.error) for (const { sink } of config.handlers) sink.endBatch?.()
-  if (run && route.replayDestinations.length > 0) holdForReplay(run, record, route.replayDestinations, config)
+  if (run && route.replayDestinations.length > 0) holdForReplay(run, record.keep(), route.replayDestinations, config)
+  record.release()
 }
 
 /** Reads no other argument, so that a hidden call runs no getter and no trap of a Proxy. */
@@ -131,11 +132,10 @@ function overridden(asked: Route, { level, category }: Overrides, router: Router
 
 function holdForReplay(run: Run, record: LogRecord, destinations: readonly Destination[], config: Config): void {
   const write = (): void => {
-    const { metadata, time, trace, message, source } = record
     noteFailure(run)
-    const details = toJson({ ...record.info.details, _replayed: true }).slice(1, -1)
-    const own = { ...metadata, isKeptLocally: keepsLocally(destinations) }
-    deliver(new LogRecord(own, time, trace, message, details, source), destinations, config)
+    const details = toJson({ ...record.info.details, _replayed: true })
+    const metadata = { ...record.metadata, isKeptLocally: keepsLocally(destinations) }
+    deliver(record.with(record.message, details, metadata), destinations, config)
   }
   hold(run, write, config.replay)
 }

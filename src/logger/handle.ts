@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { Call } from '../record/call.js'
-import { Fields, merged } from '../record/fields.js'
+import type { Call } from '../call/call.js'
 import type { Level } from '../rules/levels.js'
+import { merged } from '../values/merge.js'
 
 /** A running timer or counter. Calling it, or leaving its `using` block, is `end()`. Once ended it logs nothing. */
 export interface Handle {
@@ -37,6 +37,6 @@ export function remember(handles: Map<string, Handle>, key: string, handle: Hand
 export function withReading({ message, fields }: Call, text: string, reading: Record<string, number>): Call {
   return {
     message: message === '' ? text : `${text} ${message}`,
-    fields: new Fields({ ...merged(undefined, fields?.values), ...reading }),
+    fields: { ...merged(undefined, fields), ...reading },
   }
 }

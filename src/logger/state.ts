@@ -1,13 +1,14 @@
+import { boundFields } from '../call/call.js'
 import { configState, current } from '../config/current.js'
 import { warnOnce } from '../diagnostics/warnings.js'
+import { Fields } from '../encoder/fields.js'
 import type { Formatter } from '../format/format.js'
-import { boundFields } from '../record/call.js'
-import { Fields, type FieldValues } from '../record/fields.js'
 import type { Route } from '../route/route.js'
 import { Router } from '../route/router.js'
 import { readLevel } from '../rules/levels.js'
 import type { Category } from '../rules/pattern.js'
 import { problemIn } from '../settings/values.js'
+import type { FieldValues } from '../values/merge.js'
 
 /** Goes up when a logger with children gains fields, which makes every logger gather its own again. */
 let generation = 0

@@ -5,9 +5,9 @@ import { type HopContext, type IncomingHeaders, readHeaders } from '../context/r
 import { enter } from '../context/replay.js'
 import { currentRun, Run, type RunContext, within } from '../context/run.js'
 import { warnOnce } from '../diagnostics/warnings.js'
-import { Marker } from '../record/markers.js'
 import type { Level } from '../rules/levels.js'
 import { rejection } from '../settings/values.js'
+import { Marker } from '../values/markers.js'
 import { outgoingHeaders } from './headers.js'
 import { TRACER, type Tracer, tracer } from './tracer.js'
 

@@ -1,4 +1,6 @@
 import { setImmediate as startImmediate } from 'node:timers'
+import type { Line } from '../format/line.js'
+import { type ByteBuffer, buffers } from '../json/byte-buffer.js'
 import { isExiting, setExitTask } from '../platform/exit.js'
 import { isMainThread } from '../platform/host.js'
 
@@ -8,36 +10,50 @@ const afterThisTurn: typeof startImmediate = startImmediate
 /** A worker's exit handlers do not run when the main thread exits, so a worker writes every line at once. */
 export const canBatch: () => boolean = isMainThread
 
-/** Characters in one write to a file. A longer string would be allocated as a large object, which is slower. */
+/** Bytes in one write to a file. */
 export const FILE_BATCH: number = 120 * 1024
 
-/** Joins whole lines until the end of the event-loop turn, a size limit, exit, or a call of `flush`. */
+/** Gathers whole lines until the end of the event-loop turn, a size limit, exit, or a call of `flush`. */
 export class Batch {
-  private text = ''
-  private size = 0
+  private lines: ByteBuffer | undefined = undefined
   private isScheduled = false
 
-  /** A batch exceeds `limit` only when it is a single line. It is in characters, or with `isExact` in bytes. */
+  /** A batch exceeds `limit` bytes only when it is a single line. `write` must copy what it keeps, and may log. */
   constructor(
-    private readonly write: (text: string) => void,
+    private readonly write: (lines: ByteBuffer) => void,
     private readonly limit: number,
-    private readonly isExact: boolean = false,
   ) {}
 
-  add(line: string): void {
-    const size = this.isExact ? Buffer.byteLength(line) : line.length
-    if (this.size + size > this.limit) this.flush()
-    this.size += size
-    this.text += line
+  add(line: Line): void {
+    this.lines ??= buffers.take()
+    const { lines } = this
+    const start = lines.length
+    try {
+      line.appendTo(lines)
+    } catch (error) {
+      lines.length = start
+      throw error
+    }
+    if (lines.length > this.limit && start > 0) this.writeUpTo(lines, start)
     if (!this.isScheduled) this.flushLater()
   }
 
   flush(): void {
-    const { text } = this
-    if (this.size === 0) return
-    this.text = ''
-    this.size = 0
-    this.write(text)
+    const { lines } = this
+    if (lines === undefined) return
+    this.lines = undefined
+    if (lines.length > 0) this.write(lines)
+    buffers.release(lines)
+  }
+
+  /** What lies after `end` starts the next batch. */
+  private writeUpTo(lines: ByteBuffer, end: number): void {
+    const rest = buffers.take()
+    rest.appendBytes(lines.range(end, lines.length))
+    lines.length = end
+    this.lines = rest
+    this.write(lines)
+    buffers.release(lines)
   }
 
   private flushLater(): void {

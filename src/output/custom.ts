@@ -1,4 +1,5 @@
 import { countOf, reportFailure, warn } from '../diagnostics/warnings.js'
+import type { Line } from '../format/line.js'
 import { setExitTask } from '../platform/exit.js'
 import type { LogRecord } from '../record/record.js'
 import { writeStderr } from './built-in.js'
@@ -23,7 +24,7 @@ class CustomSink implements Sink {
 
   constructor(private readonly output: Output) {}
 
-  write(line: string, record: LogRecord): void {
+  write({ text: line }: Line, record: LogRecord): void {
     const result = this.output.write(line.slice(0, -1), record.toInfo())
     if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return
     const serial = this.started++

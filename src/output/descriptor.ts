@@ -3,6 +3,7 @@ import { writeSync } from 'node:fs'
 
 /** A write that stopped before its end. */
 export interface PartialWrite {
+  /** All that was to be written: a view, not a copy. */
   readonly bytes: Buffer
   /** How many of the bytes were written. */
   readonly offset: number
@@ -11,26 +12,20 @@ export interface PartialWrite {
 
 const LINE_FEED = 0x0a
 
-/** Writes the text, in one system call when it can. Returns the byte count, or how far it got. */
-export function writeText(fd: number, text: string): number | PartialWrite {
-  let written: number
+/** Writes the first `length` bytes, in one system call when it can. Returns nothing, or how far it got. */
+export function writeBytes(fd: number, bytes: Uint8Array, length: number): PartialWrite | undefined {
+  let offset = 0
   try {
-    written = writeSync(fd, text)
+    while (offset < length) offset += writeSync(fd, bytes, offset, length - offset)
+    return undefined
   } catch (error) {
-    return { bytes: Buffer.from(text), offset: 0, error: error as NodeJS.ErrnoException }
+    return { bytes: Buffer.from(bytes.buffer, bytes.byteOffset, length), offset, error: error as NodeJS.ErrnoException }
   }
-  // The rest is taken by byte offset: a string index could fall inside a character.
-  return written === Buffer.byteLength(text) ? written : writeBytes(fd, Buffer.from(text), written)
 }
 
-export function writeBytes(fd: number, bytes: Buffer, start: number): number | PartialWrite {
-  let offset = start
-  try {
-    while (offset < bytes.length) offset += writeSync(fd, bytes, offset)
-    return offset
-  } catch (error) {
-    return { bytes, offset, error: error as NodeJS.ErrnoException }
-  }
+/** Ends a line that was left unfinished. */
+export function writeLineFeed(fd: number): PartialWrite | undefined {
+  return writeBytes(fd, Uint8Array.of(LINE_FEED), 1)
 }
 
 export function endsMidLine({ bytes, offset }: PartialWrite): boolean {

@@ -1,9 +1,11 @@
+import { recordOf } from '../encoder/encode.js'
 import type { Formatter, FormatterName } from '../format/format.js'
+import { type Line, TextLine } from '../format/line.js'
 import type { ShapeName } from '../format/shapes.js'
 import type { ColorDepth } from '../format/themes.js'
 import { BUILD } from '../platform/shared.js'
 import type { LogInfo } from '../record/info.js'
-import { LogRecord } from '../record/record.js'
+import type { LogRecord } from '../record/record.js'
 import { rejection } from '../settings/values.js'
 
 /** What every output takes, built-in or your own. */
@@ -51,8 +53,8 @@ export interface Sink {
   colors?(rank: number): ColorDepth
   /** Called whenever a configuration takes the sink into use. `service` is set only if the user has named one. */
   start?(settings: { readonly buffer: boolean; readonly service: string | undefined }): void
-  /** Here, unlike in `Output.write`, a line has its line end. */
-  write(line: string, record: LogRecord): void
+  /** Both are lent for this call. To hold them longer, take `line.text` and `record.keep()`. */
+  write(line: Line, record: LogRecord): void
   /** Writes what is buffered, now. An error does this to every output, also those that do not take it. */
   endBatch?(): void
   flush?(): unknown
@@ -69,7 +71,7 @@ export function outputOf(sink: Sink, options: OutputOptions, own: readonly strin
   for (const key of Object.keys(options))
     if (!valid.includes(key)) throw rejection(key, 'an option of this output', valid)
   const { level, levels, category, formatter, json } = options
-  const write: Output['write'] = (line, info) => sink.write(`${line}\n`, LogRecord.from(info))
+  const write: Output['write'] = (line, info) => sink.write(new TextLine(`${line}\n`), recordOf(info))
   // The sink rides on `write`, so that replacing or wrapping that method is honoured.
   Object.assign(write, { [SINK]: sink })
   return {

@@ -39,8 +39,23 @@ export function createStorage<T>(): Storage<T> {
   }
 }
 
+const encoder = new TextEncoder()
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true })
+
 export function byteLength(text: string): number {
-  return new TextEncoder().encode(text).length
+  return encoder.encode(text).length
+}
+
+export function allocate(size: number): Uint8Array {
+  return new Uint8Array(size)
+}
+
+export function writeUtf8(bytes: Uint8Array, at: number, text: string): number {
+  return encoder.encodeInto(text, bytes.subarray(at)).written
+}
+
+export function readUtf8(bytes: Uint8Array, start: number, end: number): string {
+  return decoder.decode(bytes.subarray(start, end))
 }
 
 export function randomHex(bytes: number): string {

@@ -4,7 +4,7 @@ import { randomHex as secureRandomHex } from './host.browser.js'
 
 export { createStorage } from './async-context.edge.js'
 export { environment } from './bindings.edge.js'
-export { byteLength, identity, inspect, recordChannel } from './host.browser.js'
+export { allocate, byteLength, identity, inspect, readUtf8, recordChannel, writeUtf8 } from './host.browser.js'
 
 export const HAS_ASYNC_CONTEXT: boolean = asyncContext.AsyncLocalStorage !== undefined
 

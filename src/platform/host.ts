@@ -45,6 +45,26 @@ export function byteLength(text: string): number {
   return Buffer.byteLength(text)
 }
 
+/** What `write` and `toString` call once they have checked their arguments. Unlike TextEncoder's, they take offsets. */
+interface Utf8Buffer {
+  utf8Write(text: string, at: number, room: number): number
+  utf8Slice(start: number, end: number): string
+}
+
+/** Bytes for `writeUtf8` and `readUtf8`. */
+export function allocate(size: number): Uint8Array {
+  return Buffer.alloc(size)
+}
+
+/** Returns how many bytes it wrote. There must be room for three a character. */
+export function writeUtf8(bytes: Uint8Array, at: number, text: string): number {
+  return (bytes as Uint8Array & Utf8Buffer).utf8Write(text, at, 3 * text.length)
+}
+
+export function readUtf8(bytes: Uint8Array, start: number, end: number): string {
+  return (bytes as Uint8Array & Utf8Buffer).utf8Slice(start, end)
+}
+
 /** Random bytes are fetched for many ids at a time, and turned into digits for a few: an id keeps its batch alive. */
 const pool = Buffer.allocUnsafeSlow(4096)
 const BATCH_BYTES = 256

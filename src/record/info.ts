@@ -41,6 +41,15 @@ export function errorName({ name }: LoggedError): string {
   return typeof name === 'string' && name !== '' ? name : 'Error'
 }
 
+/**
+ * The class of an error, where that differs from its name. The encoder writes it as `type`, ahead of the stack; a
+ * `type` after the stack is a field of the error's own, such as body-parser gives.
+ */
+export function classOf(error: LoggedError): string | undefined {
+  const keys = Object.keys(error)
+  return typeof error.type === 'string' && keys.indexOf('type') < keys.indexOf('stack') ? error.type : undefined
+}
+
 export function errorTitle(error: LoggedError): string {
   return error.message === '' ? errorName(error) : `${errorName(error)}: ${error.message}`
 }

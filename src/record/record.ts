@@ -1,14 +1,14 @@
+import type { Fragment } from '../json/byte-buffer.js'
+import { unquote } from '../json/quote.js'
 import type { SpanContext, TraceIds } from '../platform/contract.js'
-import { RANK } from '../rules/levels.js'
-import { Encoder } from './encoder.js'
-import { active } from './encoder-config.js'
 import type { LogInfo } from './info.js'
+import { type RecordBuffer, recordBuffers } from './record-buffer.js'
 
 /** A line's own ids, and those of the request it belongs to. They differ in a run nested in a request. */
 export interface Trace extends TraceIds {
   readonly span: SpanContext
-  /** Left to the JSON format, which renders the ids once. */
-  json?: string | undefined
+  /** Left to the JSON formats, which encode each id once. */
+  encodedIds?: { readonly id: string; readonly json: Fragment }[] | undefined
 }
 
 /** What is the same for every line of one category and level, under one configuration. */
@@ -17,34 +17,59 @@ export interface Metadata
   readonly rank: number
   /** Whether the console, a file or a stream gets these lines. */
   readonly isKeptLocally: boolean
-  /** Left to the JSON format, which renders the fixed part once a millisecond. */
-  json?: { time: number; fixed: string; open: string; closed: string } | undefined
+  /** Left to the JSON formats, each of which encodes all this once. */
+  readonly layouts: object[]
 }
 
-/** A finished record. It refers to nothing that was logged, so it can be held, queued and formatted at any time. */
+/**
+ * A finished record. It refers to nothing that was logged. Its message and details are JSON: bytes in a buffer that is
+ * lent until `release`, and text once that is asked for. Whatever holds a record past its delivery calls `keep`.
+ */
 export class LogRecord {
+  private messageText: string | undefined = undefined
+  private detailsText: string | undefined = undefined
   private parsed: LogInfo | undefined = undefined
 
   constructor(
     readonly metadata: Metadata,
     readonly time: number,
     readonly trace: Trace | undefined,
-    /** The message, escaped for JSON and without the quotes. */
-    readonly message: string,
-    /** The inside of the `details` object, as JSON. */
-    readonly details: string,
     readonly source: string | undefined,
+    public buffer: RecordBuffer | undefined,
   ) {}
 
-  /** For a built-in output that users' code calls through `write(line, info)`. */
-  static from({ message, meta, details }: LogInfo): LogRecord {
-    const { timestamp, traceId, spanId, parentSpanId, source, ...fixed } = meta
-    const metadata = { ...fixed, rank: active.ranks.get(meta.level) ?? RANK.info, isKeptLocally: false }
-    const span = traceId === undefined ? undefined : { traceId, spanId, parentSpanId, flags: 1 }
-    const encoder = new Encoder(active.encoding)
-    const text = encoder.escaped(message)
-    const fields = encoder.value({ ...details })?.slice(1, -1) ?? ''
-    return new LogRecord(metadata, timestamp.getTime(), span && { ...span, span }, text, fields, source)
+  /** The same line with this JSON for its message and details. */
+  with(message: string, details: string, metadata: Metadata = this.metadata): LogRecord {
+    const record = new LogRecord(metadata, this.time, this.trace, this.source, undefined)
+    record.messageText = message
+    record.detailsText = details
+    return record
+  }
+
+  /** A JSON string, with its quotes. */
+  get message(): string {
+    const buffer = this.buffer as RecordBuffer
+    this.messageText ??= buffer.json.text(0, buffer.detailsStart)
+    return this.messageText
+  }
+
+  /** A JSON object. */
+  get details(): string {
+    const buffer = this.buffer as RecordBuffer
+    this.detailsText ??= buffer.json.length === buffer.detailsStart + 2 ? '{}' : buffer.json.text(buffer.detailsStart)
+    return this.detailsText
+  }
+
+  keep(): this {
+    this.messageText = this.message
+    this.detailsText = this.details
+    return this
+  }
+
+  release(): void {
+    const { buffer } = this
+    this.buffer = undefined
+    if (buffer) recordBuffers.release(buffer)
   }
 
   /** Made on first use, and for built-in code only: it must not be changed. */
@@ -55,11 +80,11 @@ export class LogRecord {
 
   /** A copy for users' code, which may do as it likes with it. */
   toInfo(): LogInfo {
-    const { message, details } = this
+    const { details } = this
     return {
-      message: message.includes('\\') ? (JSON.parse(`"${message}"`) as string) : message,
+      message: unquote(this.message),
       meta: this.toMeta(),
-      details: details === '' ? {} : (JSON.parse(`{${details}}`) as LogInfo['details']),
+      details: details === '{}' ? {} : (JSON.parse(details) as LogInfo['details']),
     }
   }
 

@@ -15,6 +15,10 @@ export class FoundSecrets {
   private readonly values: string[] = []
   private spellings: string[] | undefined = undefined
 
+  get isEmpty(): boolean {
+    return this.values.length === 0
+  }
+
   add(value: string): void {
     const { values } = this
     if (value.length < LEAST_LENGTH || value.length > LONGEST || values.length >= MOST_SECRETS || this.has(value))

@@ -1,4 +1,4 @@
-import { HAS_KEYWORD, Keywords } from './keywords.js'
+import { Keywords } from './keywords.js'
 import { LONGEST_WORD, percentDecoded, wordsOf } from './words.js'
 
 /**
@@ -103,7 +103,7 @@ export class Names {
   /** A quick test that nearly all text without a secret's name fails. */
   mayBeIn(text: string): boolean {
     keywords ??= new Keywords(NAME_KEYWORDS)
-    return keywords.marksIn(text) === HAS_KEYWORD || this.mayHaveAdded(text)
+    return keywords.isIn(text) || this.mayHaveAdded(text)
   }
 
   /** Whether the text may hold a name or a path that the setting added. */

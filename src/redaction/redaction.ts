@@ -1,6 +1,5 @@
 import { asBoolean, splitList } from '../settings/values.js'
 import { REDACTED } from './found.js'
-import { HAS_AT_SIGN, HAS_KEYWORD } from './keywords.js'
 import { hideInBrackets } from './literals.js'
 import { Names, type Secrecy } from './names.js'
 import { secretInItem } from './positions.js'
@@ -35,15 +34,16 @@ export class Redaction {
 
   /** The text with a marker in place of each secret. Without `findsShapes`, only names and URLs tell of one. */
   inText(text: string, witness?: Witness, findsShapes = true): string {
-    return this.marksIn(text) === HAS_KEYWORD ? this.searched(text, witness, findsShapes) : text
+    return this.mayBeIn(text) ? this.searched(text, witness, findsShapes) : text
   }
 
-  /** The quick pass: `HAS_KEYWORD` if the text must be `searched`, else what escaping must know. */
-  marksIn(text: string): number {
-    const marks = KEYWORDS.marksIn(text)
-    const mayHoldSecret =
-      marks === HAS_KEYWORD || ((marks & HAS_AT_SIGN) !== 0 && hasAuthority(text)) || this.names?.mayHaveAdded(text)
-    return mayHoldSecret ? HAS_KEYWORD : marks & ~HAS_AT_SIGN
+  /** The quick pass: whether the text must be `searched`. The encoder makes the first two tests as it writes. */
+  mayBeIn(text: string): boolean {
+    return KEYWORDS.isIn(text) || (text.includes('@') && hasAuthority(text)) || this.mayHaveAdded(text)
+  }
+
+  mayHaveAdded(text: string): boolean {
+    return this.names?.mayHaveAdded(text) === true
   }
 
   /** `inText`, after the quick pass. */

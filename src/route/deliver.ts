@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.js'
 import { writeToStderr } from '../config/stderr.js'
 import { reportFailure } from '../diagnostics/warnings.js'
-import type { Format } from '../format/format.js'
+import type { Format, Line } from '../format/line.js'
 import { recordChannel } from '../platform/host.js'
 import type { LogRecord } from '../record/record.js'
 import type { Destination } from './route.js'
@@ -10,7 +10,7 @@ let isPublishing = false
 
 /** Hands a record to its outputs. If one cannot take it and no local one has, it goes to stderr. */
 export function deliver(record: LogRecord, destinations: readonly Destination[], config: Config): void {
-  let line = ''
+  let line: Line | undefined
   let lineFormat: Format | undefined
   let isMissed = false
   let isKept = false
@@ -22,7 +22,7 @@ export function deliver(record: LogRecord, destinations: readonly Destination[],
     }
     handler.isBusy = true
     try {
-      if (format !== lineFormat) line = config.formats.line(record, format)
+      if (line === undefined || format !== lineFormat) line = config.formats.line(record, format)
       lineFormat = format
       handler.sink.write(line, record)
       isKept ||= handler.sink.kind === 'local'

@@ -1,8 +1,8 @@
+import type { Call } from '../call/call.js'
 import type { Handler } from '../config/handlers.js'
 import type { Run } from '../context/run.js'
-import type { Format } from '../format/format.js'
-import type { Call } from '../record/call.js'
-import type { Fields } from '../record/fields.js'
+import type { Fields } from '../encoder/fields.js'
+import type { Format } from '../format/line.js'
 import type { LogRecord, Metadata } from '../record/record.js'
 
 export interface Destination {

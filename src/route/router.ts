@@ -108,7 +108,7 @@ export class Router {
       ...config.meta,
       rank,
       isKeptLocally: keepsLocally(destinations),
-      json: undefined,
+      layouts: [],
       isShown: decisions.some(({ shown }) => shown),
       isShownGenerally: this.general(level, rank).shown,
       destinations,

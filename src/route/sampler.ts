@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.js'
 import { activeTrace } from '../context/active-trace.js'
 import type { Run } from '../context/run.js'
-import { Fields } from '../record/fields.js'
+import { Fields } from '../encoder/fields.js'
 import { isSampled } from '../rules/sampling.js'
 import type { Route, Sampler } from './route.js'
 

@@ -1,17 +1,16 @@
+import type { Call } from '../call/call.js'
 import type { Config } from '../config/config.js'
 import { configState } from '../config/current.js'
 import { within } from '../context/run.js'
+import { ownRecord, rewritten } from '../encoder/encode.js'
+import { head, toJson, unquote } from '../json/quote.js'
 import { inBackground } from '../platform/background.js'
 import { now } from '../platform/clock.js'
 import { isExiting, setExitTask } from '../platform/exit.js'
 import { shared } from '../platform/shared.js'
-import type { Call } from '../record/call.js'
-import { Encoder } from '../record/encoder.js'
-import { encodeDetails, Fields } from '../record/fields.js'
-import { read } from '../record/markers.js'
-import { LogRecord } from '../record/record.js'
-import { head, toJson } from '../record/text/quote.js'
+import type { LogRecord } from '../record/record.js'
 import { messageKey, type ThrottleRule } from '../rules/throttling.js'
+import { read } from '../values/markers.js'
 import { deliver } from './deliver.js'
 import type { Route, Throttle } from './route.js'
 
@@ -19,7 +18,7 @@ import type { Route, Throttle } from './route.js'
 interface Counter {
   readonly route: Route
   readonly config: Config
-  /** Escaped and redacted, as in a record. */
+  /** Redacted JSON, as in a record. */
   message: string
   periodEnd: number
   written: number
@@ -70,14 +69,14 @@ export function throttleFor(route: Route, { lines, periodMs }: ThrottleRule, con
     },
     wrote({ message }: LogRecord): void {
       const counter = admitted.pop()
-      if (counter) counter.message = message.length > LONGEST_MESSAGE ? shortened(message) : message
+      if (counter) counter.message = message.length - 2 > LONGEST_MESSAGE ? shortened(message) : message
     },
   }
 }
 
 /** `logger.error({ err })` has no message, and its error's stands in. */
 function textOf({ message, fields }: Call): string {
-  const error = message === '' && fields ? (read(fields.values, 'error') ?? read(fields.values, 'err')) : undefined
+  const error = message === '' && fields ? (read(fields, 'error') ?? read(fields, 'err')) : undefined
   return typeof error === 'object' && error !== null ? String(read(error, 'message')) : message
 }
 
@@ -91,7 +90,7 @@ function counterAt(key: number, route: Route, config: Config): Counter {
   let counter = counters.get(key)
   if (counter) return counter
   if (counters.size >= KINDS_KEPT) makeRoom()
-  counter = { route, config, message: '', periodEnd: -Infinity, written: 0, suppressed: 0 }
+  counter = { route, config, message: '""', periodEnd: -Infinity, written: 0, suppressed: 0 }
   counters.set(key, counter)
   return counter
 }
@@ -105,8 +104,8 @@ function makeRoom(): void {
   counters.clear()
 }
 
-function shortened(escaped: string): string {
-  return toJson(`${head(JSON.parse(`"${escaped}"`) as string, LONGEST_MESSAGE)}[Truncated]`).slice(1, -1)
+function shortened(json: string): string {
+  return toJson(`${head(unquote(json), LONGEST_MESSAGE)}[Truncated]`)
 }
 
 /** Has the counts written at that time, at a flush and at exit. With `Infinity`, there are none to write. */
@@ -139,7 +138,6 @@ function writeCount(counter: Counter): void {
   const { route, config, message, suppressed } = counter
   if (suppressed === 0) return
   counter.suppressed = 0
-  const count = new Fields({ _suppressed: suppressed })
-  const details = encodeDetails(new Encoder(config.encoding), count, undefined, undefined, config.details)
-  deliver(new LogRecord(route, now(), undefined, message, details, undefined), route.destinations, config)
+  const record = ownRecord(config.encoding, route, now(), '', { _suppressed: suppressed }, config.details)
+  deliver(rewritten(record, message), route.destinations, config)
 }

@@ -1,7 +1,7 @@
 // From a record's details, which are redacted already, to what the SDK takes. It never sees a value that was logged.
-import { classOf } from '../../format/conventions/errors.js'
-import { errorName, isLoggedError, type LoggedError, put } from '../../record/info.js'
-import { head } from '../../record/text/quote.js'
+
+import { head } from '../../json/quote.js'
+import { classOf, errorName, isLoggedError, type LoggedError, put } from '../../record/info.js'
 
 type Details = Record<string, unknown>
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { active } from '../../record/encoder-config.js'
+import { active } from '../../encoder/config.js'
 import { type Flags, readFlags } from '../flags.js'
 import { ALL_RANKS } from '../recognise/levels.js'
 import { notice, print } from '../terminal/screen.js'

@@ -1,4 +1,4 @@
-import type { Renames } from '../../format/shaped-json.js'
+import type { Renames } from '../../format/renames.js'
 import type { LogInfo } from '../../record/info.js'
 import { BUILT_IN_RANKS } from '../../rules/levels.js'
 import { AllowList } from '../../rules/list.js'

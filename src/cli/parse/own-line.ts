@@ -1,9 +1,9 @@
 // A fast path for lines as nlogs writes them. Their core fields stand in a known order, so one pattern takes those, and
 // only the details need parsing. Whatever it does not match goes to the general reader.
 import { type CoreField, type CoreName, SHAPE_NAMES, SHAPES, type ShapeName } from '../../format/shapes.js'
+import { toJson } from '../../json/quote.js'
 import type { LogInfo } from '../../record/info.js'
 import type { LogRecord } from '../../record/record.js'
-import { toJson } from '../../record/text/quote.js'
 import { BUILT_IN_RANKS } from '../../rules/levels.js'
 import { dateOf, levelOf, logged } from '../recognise/conventions.js'
 import type { ParsedRecord } from '../recognise/entry.js'

@@ -1,4 +1,4 @@
-import type { Renames } from '../../format/shaped-json.js'
+import type { Renames } from '../../format/renames.js'
 import { LONGEST_LINE } from '../input/lines.js'
 import type { Entry } from '../recognise/entry.js'
 import { JsonDocument, mayStartDocument } from '../unwrap/document.js'

@@ -1,6 +1,6 @@
 // From lines to entries, in three steps: unwrap a line, parse what is inside, and recognise its fields.
 import { INDENT } from '../../format/escape.js'
-import type { Renames } from '../../format/shaped-json.js'
+import type { Renames } from '../../format/renames.js'
 import { isObject } from '../../record/info.js'
 import { LONGEST_LINE } from '../input/lines.js'
 import { parseJson, TOO_DEEP } from '../parse/json.js'

@@ -1,5 +1,5 @@
 // Reads a JSON line of our own back into a record. Every shape that a release has written must stay readable here.
-import { type Renames, renamed } from '../../format/shaped-json.js'
+import { type Renames, renamed } from '../../format/renames.js'
 import { SHAPES, type ShapeName } from '../../format/shapes.js'
 import { isObject, type LogInfo } from '../../record/info.js'
 import { dateOf, levelOf, logged, sourceOf } from './conventions.js'

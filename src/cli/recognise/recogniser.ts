@@ -1,4 +1,4 @@
-import type { Renames } from '../../format/shaped-json.js'
+import type { Renames } from '../../format/renames.js'
 import { SHAPES } from '../../format/shapes.js'
 import { Dialects } from './dialects.js'
 import { type Data, keep, NO_CATEGORY, type ParsedRecord, type Wrapper } from './entry.js'

@@ -1,8 +1,9 @@
 // Elasticsearch rejects a whole document that has a plain value where its mapping has an object. These are the objects
 // of ECS 9.4, and a test holds them to Elastic's own field list.
+import { OPEN_BRACE, OPEN_BRACKET } from '../../json/byte-buffer.js'
+import { toJson } from '../../json/quote.js'
 import { isObject } from '../../record/info.js'
-import { toJson } from '../../record/text/quote.js'
-import { joined, type Members, membersIn, moveAside } from './members.js'
+import { firstByteOf, jsonOf, type Members, membersOf, moveAside, type Value } from './members.js'
 
 /** `parent` is not in ECS, but the shape writes `parent.id`. */
 export const ECS_TOP_OBJECTS: string =
@@ -100,11 +101,12 @@ function objectsIn(parent: string): ReadonlySet<string> | undefined {
 /** Moves aside each plain value that stands where ECS has an object, at any depth. Returns whether it moved any. */
 export function guardObjects(members: Members, parent: string = TOP): boolean {
   let hasMoved = false
-  for (const [key, json] of members) {
+  for (const [key, value] of members) {
     const name = objectNamed(key, parent)
     if (name === undefined) continue
-    const guarded = json.startsWith('{') ? guardedObject(json, name) : guardedList(json, name, key, parent)
-    if (guarded === json) continue
+    const guarded =
+      firstByteOf(value) === OPEN_BRACE ? guardedObject(value, name) : guardedList(value, name, key, parent)
+    if (guarded === value) continue
     hasMoved = true
     if (guarded === undefined) moveAside(members, key)
     else members.set(key, guarded)
@@ -119,15 +121,14 @@ function objectNamed(key: string, parent: string): string | undefined {
   return path.every((name, i) => i === 0 || objectsIn(path[i - 1] as string)?.has(name)) ? path.at(-1) : undefined
 }
 
-function guardedObject(json: string, name: string): string {
-  if (!objectsIn(name)) return json
-  const members = membersIn(json.slice(1, -1))
-  return guardObjects(members, name) ? `{${joined(members)}}` : json
+function guardedObject(object: Value, name: string): Value {
+  const members = objectsIn(name) && membersOf(object)
+  return members && guardObjects(members, name) ? members : object
 }
 
 /** Inner objects such as `dns.answers` come in lists. `undefined` for any other value. */
-function guardedList(json: string, name: string, key: string, parent: string): string | undefined {
-  if (!json.startsWith('[') || (parent === TOP && key === name)) return undefined
-  const items = JSON.parse(json) as unknown[]
-  return items.every(isObject) ? `[${items.map(item => guardedObject(toJson(item), name))}]` : undefined
+function guardedList(list: Value, name: string, key: string, parent: string): Value | undefined {
+  if (firstByteOf(list) !== OPEN_BRACKET || (parent === TOP && key === name)) return undefined
+  const items = JSON.parse(jsonOf(list)) as unknown[]
+  return items.every(isObject) ? `[${items.map(item => jsonOf(guardedObject(toJson(item), name)))}]` : undefined
 }

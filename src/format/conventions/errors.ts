@@ -1,32 +1,35 @@
-import { isLoggedError, type LoggedError } from '../../record/info.js'
-import { toJson } from '../../record/text/quote.js'
-import { type Members, objectAt } from './members.js'
+import { isString, type Members, membersOf, type Value } from './members.js'
 
-export function errorAt(details: Members, key: string): LoggedError | undefined {
-  const value = objectAt(details, key)
-  return isLoggedError(value) ? value : undefined
+export function errorAt(details: Members, key: string): Members | undefined {
+  const members = membersOf(details.get(key))
+  return isString(members?.get('message')) && isString(members?.get('stack')) ? members : undefined
 }
 
-/**
- * The class of an error, where that differs from its name. The encoder writes it as `type`, ahead of the stack; a
- * `type` after the stack is a field of the error's own, such as body-parser gives.
- */
-export function classOf(error: LoggedError): string | undefined {
-  const keys = Object.keys(error)
-  return typeof error.type === 'string' && keys.indexOf('type') < keys.indexOf('stack') ? error.type : undefined
-}
-
-/** For readers that take `type` for the class. Without one of another name, `name` becomes it. */
-export function withType(error: LoggedError): Record<string, unknown> {
-  const { name, type, ...rest } = error
-  return classOf(error) === undefined ? { type: name, ...rest, _type: type } : { type, name, ...rest }
+/** For readers that take `type` for the class. Without one of another name, `name` becomes it. See `classOf`. */
+export function withType(error: Members): Members {
+  const keys = [...error.keys()]
+  const [name, type] = [error.get('name'), error.get('type')]
+  const hasClass = isString(type) && keys.indexOf('type') < keys.indexOf('stack')
+  const typed: Members = new Map()
+  const set = (key: string, value: Value | undefined): unknown =>
+    value === undefined ? typed.delete(key) : typed.set(key, value)
+  // As in an object, whole numbers come first.
+  for (const key of keys) {
+    if (!/^(?:0|[1-9]\d{0,8})$/.test(key)) break
+    set(key, error.get(key))
+  }
+  set('type', hasClass ? type : name)
+  if (hasClass) set('name', name)
+  for (const key of keys) if (key !== 'name' && key !== 'type') set(key, error.get(key))
+  if (!hasClass) set('_type', type)
+  return typed
 }
 
 /** bunyan's and pino's tools look for an error under `err`. */
 export function errorAsErr(details: Members): void {
-  const json = details.get('error')
-  if (json === undefined || details.has('err') || !errorAt(details, 'error')) return
-  details.set('err', json)
+  const error = details.get('error')
+  if (error === undefined || details.has('err') || !errorAt(details, 'error')) return
+  details.set('err', error)
   details.delete('error')
 }
 
@@ -35,5 +38,5 @@ export function adaptToPino(details: Members): void {
   const error = errorAt(details, key)
   if (!error) return
   details.delete(key)
-  details.set('err', toJson(withType(error)))
+  details.set('err', withType(error))
 }

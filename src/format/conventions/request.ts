@@ -1,27 +1,31 @@
-import { type Members, objectAt } from './members.js'
+import { isString, jsonOf, type Members, membersOf, type Value } from './members.js'
 
 /** What a request line or an outgoing call's line says. Readers type these fields, so a value of another type is left out. */
 interface RequestFacts {
-  readonly method: string
-  readonly url: string
+  readonly method: Value
+  readonly url: Value
   readonly durationMs: number
-  readonly status: number | undefined
+  readonly status: Value | undefined
   /** The client as the framework has judged it, or else the peer. */
-  readonly address: string | undefined
+  readonly address: Value | undefined
 }
 
 export function requestIn(details: Members): RequestFacts | undefined {
-  const durationMs = Number(details.get('durationMs'))
-  if (!(durationMs >= 0)) return undefined
-  const { method, url, ip, remoteAddress } = objectAt(details, 'req') ?? {}
-  if (typeof method !== 'string' || typeof url !== 'string') return undefined
-  const status = objectAt(details, 'res')?.status
-  const address = ip ?? remoteAddress
+  const durationMs = numberOf(details.get('durationMs'))
+  const request = durationMs >= 0 ? membersOf(details.get('req')) : undefined
+  const [method, url, ip] = [request?.get('method'), request?.get('url'), request?.get('ip')]
+  if (!isString(method) || !isString(url)) return undefined
+  const status = membersOf(details.get('res'))?.get('status')
+  const address = isString(ip) || (ip !== undefined && jsonOf(ip) !== 'null') ? ip : request?.get('remoteAddress')
   return {
     method,
     url,
     durationMs,
-    status: Number.isInteger(status) ? (status as number) : undefined,
-    address: typeof address === 'string' ? address : undefined,
+    status: Number.isInteger(numberOf(status)) ? status : undefined,
+    address: isString(address) ? address : undefined,
   }
+}
+
+function numberOf(value: Value | undefined): number {
+  return value === undefined ? Number.NaN : Number(jsonOf(value))
 }

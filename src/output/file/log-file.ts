@@ -1,10 +1,12 @@
 import { closeSync, fstatSync, type Stats, statSync } from 'node:fs'
 import { Outage } from '../../diagnostics/outage.js'
 import { callOnError, reasonOf, warnOnce } from '../../diagnostics/warnings.js'
+import { bytesOf, type Line, TextLine } from '../../format/line.js'
+import { type ByteBuffer, buffers } from '../../json/byte-buffer.js'
 import { now } from '../../platform/clock.js'
 import { Batch, FILE_BATCH } from '../batch.js'
 import { writeStderr } from '../built-in.js'
-import { endsMidLine, recordsIn, unwritten, writeText } from '../descriptor.js'
+import { endsMidLine, recordsIn, unwritten, writeBytes } from '../descriptor.js'
 import { Archives } from './archives.js'
 import { GRACE_MS, wasWrittenAfterCompression } from './compress.js'
 import { targetOf } from './links.js'
@@ -26,7 +28,7 @@ const ROTATION_RETRY_MS = 1000
  * archive, and each notices that the path has a new file by looking at it.
  */
 export class LogFile {
-  readonly batch: Batch = new Batch(text => this.writeBatch(text), FILE_BATCH)
+  readonly batch: Batch = new Batch(lines => this.writeBatch(lines), FILE_BATCH)
   private archives: Archives | undefined
   private readonly outage: Outage
   private fd: number | undefined
@@ -55,29 +57,10 @@ export class LogFile {
     if (this.fd !== undefined) this.periodEnd = this.endOfPeriod(now())
   }
 
-  write(text: string, time: number): void {
-    let fd: number
-    try {
-      fd = this.prepare(text, time)
-    } catch (error) {
-      this.divert(text, error)
-      return
-    }
-    const result = writeText(fd, this.isMidLine ? `\n${text}` : text)
-    if (typeof result !== 'number') {
-      if (result.offset > 0) this.isMidLine = endsMidLine(result)
-      this.looksSaved = 1
-      this.divert(unwritten(result), result.error)
-      return
-    }
-    this.size += result
-    this.isMidLine = false
-    this.outage.recover()
-    // Only a process that was frozen between its look and its write can have written to an archive too late.
-    if (this.rotation.gzip && now() - this.lookedAt >= GRACE_MS && wasWrittenAfterCompression(fd)) {
-      this.release()
-      this.write(text, now())
-    }
+  write(line: Line, time: number): void {
+    const bytes = bytesOf(line)
+    this.writeLines(bytes, time)
+    buffers.release(bytes)
   }
 
   /** Closes the descriptor. The next line opens the path again. */
@@ -91,28 +74,51 @@ export class LogFile {
     await this.archives?.finish()
   }
 
-  private writeBatch(text: string): void {
+  private writeBatch(lines: ByteBuffer): void {
     const time = now()
-    const fits = this.fd !== undefined && this.size + text.length * 3 <= this.rotation.size
-    if (fits || this.rotation.size === Infinity) this.write(text, time)
-    else
-      for (const part of partsWithin(text, this.rotation.size - this.size, this.rotation.size)) this.write(part, time)
+    const { size } = this.rotation
+    if (size === Infinity || (this.fd !== undefined && this.size + lines.length <= size)) this.writeLines(lines, time)
+    else for (const part of partsWithin(lines.text(), size - this.size, size)) this.write(new TextLine(part), time)
   }
 
-  private prepare(text: string, time: number): number {
+  private writeLines(lines: ByteBuffer, time: number): void {
+    let fd: number
+    try {
+      fd = this.prepare(lines.length, time)
+    } catch (error) {
+      this.divert(lines.text(), error)
+      return
+    }
+    const { bytes, length } = this.isMidLine ? bytesOf(new TextLine(`\n${lines.text()}`)) : lines
+    const partial = writeBytes(fd, bytes, length)
+    if (partial) {
+      if (partial.offset > 0) this.isMidLine = endsMidLine(partial)
+      this.looksSaved = 1
+      this.divert(unwritten(partial), partial.error)
+      return
+    }
+    this.size += length
+    this.isMidLine = false
+    this.outage.recover()
+    // Only a process that was frozen between its look and its write can have written to an archive too late.
+    if (this.rotation.gzip && now() - this.lookedAt >= GRACE_MS && wasWrittenAfterCompression(fd)) {
+      this.release()
+      this.writeLines(lines, now())
+    }
+  }
+
+  private prepare(bytes: number, time: number): number {
     if (time !== this.lookedAt || this.looksSaved > 0 || this.fd === undefined) this.look()
-    if (this.isDue(text)) {
+    if (this.isDue(bytes)) {
       // Another process may have rotated it in this very millisecond.
       this.look()
-      if (this.isDue(text)) this.rotate()
+      if (this.isDue(bytes)) this.rotate()
     }
     return this.fd as number
   }
 
-  private isDue(text: string): boolean {
-    const { size } = this.rotation
-    if (this.lookedAt >= this.periodEnd) return true
-    return this.size + text.length * 3 > size && this.size > 0 && this.size + Buffer.byteLength(text) > size
+  private isDue(bytes: number): boolean {
+    return this.lookedAt >= this.periodEnd || (this.size > 0 && this.size + bytes > this.rotation.size)
   }
 
   /** Makes sure that the descriptor is the file now at the path, and learns what other processes have added. */

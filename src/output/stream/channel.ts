@@ -1,4 +1,6 @@
 import { fstatSync, type Stats } from 'node:fs'
+import { bytesOf, type Line } from '../../format/line.js'
+import { buffers } from '../../json/byte-buffer.js'
 import { Batch, FILE_BATCH } from '../batch.js'
 import { Pipe } from './pipe.js'
 
@@ -16,7 +18,7 @@ export class Channel {
     this.stats = statsOf(fd)
     const isFile = this.stats?.isFile()
     this.pipe = new Pipe(fd, label, [])
-    this.batch = new Batch(text => this.pipe.write(text), isFile ? FILE_BATCH : PIPE_BATCH, !isFile)
+    this.batch = new Batch(lines => this.pipe.write(lines), isFile ? FILE_BATCH : PIPE_BATCH)
   }
 
   /** Whether both lead to the same place, as under 2>&1. */
@@ -25,9 +27,11 @@ export class Channel {
   }
 
   /** Writes now, after what is buffered. */
-  write(line: string): void {
+  write(line: Line): void {
     this.batch.flush()
-    this.pipe.write(line)
+    const bytes = bytesOf(line)
+    this.pipe.write(bytes)
+    buffers.release(bytes)
   }
 
   flush(): Promise<void> {

@@ -41,7 +41,7 @@ export function standardOutput(low: StreamName, high: StreamName, options: Conso
     },
     write(line, { metadata: { rank } }): void {
       const stream: StandardStream = rank >= RANK.warn ? highStream : lowStream
-      if (via === 'console') printToConsole(line, rank)
+      if (via === 'console') printToConsole(line.text, rank)
       else if (isBatched) stream.writeBatched(line)
       else stream.write(line)
     },

@@ -1,9 +1,10 @@
 import { Outage } from '../../diagnostics/outage.js'
 import { callOnError, reasonOf } from '../../diagnostics/warnings.js'
+import type { ByteBuffer } from '../../json/byte-buffer.js'
 import { contract } from '../../platform/contract.js'
 import { isExiting, setExitTask } from '../../platform/exit.js'
 import { monotonicMs, setRealTimeout, sleepSync } from '../../platform/timers.js'
-import { endsMidLine, type PartialWrite, recordsIn, unwritten, writeBytes, writeText } from '../descriptor.js'
+import { endsMidLine, type PartialWrite, recordsIn, unwritten, writeBytes, writeLineFeed } from '../descriptor.js'
 import { DEADLINE_MS, waitForProgress } from '../progress.js'
 
 /** The app's own stream on the same descriptor, as Node makes it for a pipe or socket. */
@@ -54,16 +55,16 @@ export class Pipe {
     for (const stream of this.appStreams) stream._handle?.setBlocking?.(blocks)
   }
 
-  write(text: string): void {
+  write({ bytes, length }: ByteBuffer): void {
     if (this.isClosed) return
     if (this.isWaiting || this.isMidLine || this.appIsWriting()) {
-      this.enqueue(Buffer.from(text), 0)
+      this.enqueue(Buffer.from(bytes.subarray(0, length)), 0)
       return
     }
-    const result = writeText(this.fd, text)
-    if (typeof result === 'number') this.outage.recover()
-    else if (result.error.code === 'EAGAIN') this.enqueue(result.bytes, result.offset)
-    else this.fail(result)
+    const partial = writeBytes(this.fd, bytes, length)
+    if (!partial) this.outage.recover()
+    else if (partial.error.code === 'EAGAIN') this.enqueue(Buffer.from(partial.bytes), partial.offset)
+    else this.fail(partial)
   }
 
   flush(): Promise<void> {
@@ -121,10 +122,10 @@ export class Pipe {
       const rest = unfinished[this.fd] as Buffer | undefined
       const bytes = rest ?? this.queue[this.next]
       if (!bytes) break
-      if (this.isMidLine) this.isMidLine = typeof writeText(this.fd, '\n') !== 'number'
-      const result = writeBytes(this.fd, bytes, 0)
-      const isFull = typeof result !== 'number' && result.error.code === 'EAGAIN'
-      const settled = isFull ? result.offset : bytes.length
+      if (this.isMidLine) this.isMidLine = writeLineFeed(this.fd) !== undefined
+      const partial = writeBytes(this.fd, bytes, bytes.length)
+      const isFull = partial?.error.code === 'EAGAIN'
+      const settled = isFull ? partial.offset : bytes.length
       if (settled > 0) {
         movedAt = monotonicMs()
         this.bytesSettled += settled
@@ -134,9 +135,9 @@ export class Pipe {
       if (isFull) {
         if (monotonicMs() - movedAt >= patienceMs) break
         this.waitForRoom()
-      } else if (typeof result !== 'number') {
+      } else if (partial) {
         this.compact()
-        this.fail(result)
+        this.fail(partial)
         return
       }
     }

@@ -1,3 +1,4 @@
+import type { Line } from '../../format/line.js'
 import { isMainThread } from '../../platform/host.js'
 import { shared } from '../../platform/shared.js'
 import type { StreamName } from '../output.js'
@@ -31,12 +32,12 @@ export class StandardStream {
       this.channel.pipe.appStreams.push(stream as AppStream)
   }
 
-  write(line: string): void {
+  write(line: Line): void {
     if (this.isTakenOver()) this.writeToStream(line)
     else this.channel.write(line)
   }
 
-  writeBatched(line: string): void {
+  writeBatched(line: Line): void {
     if (this.isTakenOver()) this.writeToStream(line)
     else this.channel.batch.add(line)
   }
@@ -50,10 +51,10 @@ export class StandardStream {
     return this.stream.write !== this.nativeWrite || this.current() !== this.stream
   }
 
-  private writeToStream(line: string): void {
+  private writeToStream(line: Line): void {
     const stream = this.current()
     this.channel.batch.flush()
-    stream.write(line, error => {
+    stream.write(line.text, error => {
       // As in console.log: with no listener, a closed pipe would crash the app.
       if (error && stream.listenerCount('error') === 0) stream.once('error', () => undefined)
     })

@@ -1,5 +1,6 @@
 import { Outage } from '../../diagnostics/outage.js'
 import { reasonOf } from '../../diagnostics/warnings.js'
+import type { Line } from '../../format/line.js'
 import type { ColorDepth } from '../../format/themes.js'
 import { isExiting, setExitTask } from '../../platform/exit.js'
 import { option, readBoolean, rejection } from '../../settings/values.js'
@@ -57,7 +58,7 @@ class StreamSink implements Sink {
     return colorDepth(this.stream, this.color)
   }
 
-  write(line: string): void {
+  write({ text: line }: Line): void {
     const { stream } = this
     if (stream.writable === false) this.fail(new Error('it has ended'), line)
     else if ((stream.writableLength ?? 0) > MOST_WAITING)

@@ -46,8 +46,9 @@ export function createOtlpOutput(platform: OtlpPlatform, options: OtlpOutputOpti
     start: ({ service }) => start(service),
     write(line, record): void {
       const started = exporter ?? start(undefined)
-      if (disabledBy) fallBackToStderr([{ line, record }])
-      else started.add({ line, record })
+      const queued = { line: line.text, record: record.keep() }
+      if (disabledBy) fallBackToStderr([queued])
+      else started.add(queued)
     },
     flush: () => exporter?.flush(),
   }

@@ -1,6 +1,7 @@
 // Brings a record within what the strictest receivers take. They flatten nested objects, and count each leaf.
+
+import { head } from '../../../json/quote.js'
 import { byteLength } from '../../../platform/host.js'
-import { head } from '../../../record/text/quote.js'
 import type { Attribute, Entry } from './mapping.js'
 
 /** Loki's 256 KB, 64 KB and 128, less room for the resource and the record's own fields. */

@@ -1,6 +1,6 @@
 import { countOf } from '../../../diagnostics/warnings.js'
 import { fingerprint } from '../../../format/fingerprint.js'
-import { head } from '../../../record/text/quote.js'
+import { head } from '../../../json/quote.js'
 import type { QueuedLine } from '../queue/transport.js'
 
 /** Slack advises 4,000 characters at most; the rest is left for the heading and the counts. */

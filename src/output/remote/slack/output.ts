@@ -1,5 +1,5 @@
 import { Outage } from '../../../diagnostics/outage.js'
-import { active } from '../../../record/encoder-config.js'
+import { active } from '../../../encoder/config.js'
 import { valueAt } from '../../../record/info.js'
 import type { LogRecord } from '../../../record/record.js'
 import { option } from '../../../settings/values.js'
@@ -62,7 +62,7 @@ export function createSlackOutput(platform: SlackPlatform, options: SlackOutputO
     kind: 'remote',
     formatter: 'string',
     level: 'error',
-    write: (line, record) => dispatch({ line, record }, channelOf(record)),
+    write: (line, record) => dispatch({ line: line.text, record: record.keep() }, channelOf(record)),
     flush: () => Promise.all([...exporters.values()].map(exporter => exporter.flush())),
   }
   return Object.assign(outputOf(sink, options, ['webhook', 'token', 'channel', 'apiUrl']), { send })

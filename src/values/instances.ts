@@ -1,7 +1,7 @@
 // What a class instance has to say, where its own fields say too little or far too much.
 import { inspect } from '../platform/host.js'
+import { put } from '../record/info.js'
 import type { Names } from '../redaction/names.js'
-import { put } from './info.js'
 import { Excerpt, read, unawaited } from './markers.js'
 
 export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom')
@@ -42,18 +42,31 @@ export function ownText(value: object): string | undefined {
   return typeof text === 'string' && !text.startsWith('[object ') ? text : undefined
 }
 
+/** Gives the redacted JSON of a value. */
+interface Redactor {
+  jsonOf(value: unknown): string | undefined
+}
+
+/** What an object asks to be written as; itself if it does not ask. May throw. */
+export function ownForm(value: object, redactor: Redactor): unknown {
+  if (hasToJson(value)) return value.toJSON()
+  return !Array.isArray(value) && INSPECT in value ? customForm(value, redactor) : value
+}
+
 /**
  * What `util.inspect.custom` makes of an object, which is often a mask; the object itself if that adds nothing. What the
- * method inspects in turn goes through `encode`, and so is redacted. May throw.
+ * method inspects in turn is redacted.
  */
-export function customForm(value: object, encode: (inner: unknown) => string | undefined): unknown {
+function customForm(value: object, redactor: Redactor): unknown {
   const method = (value as Source)[INSPECT]
   // The runtime's own classes say the same through their getters, as data.
   const isBuiltIn = value.constructor !== Object && (globalThis as Source)[className(value)] === value.constructor
   if (typeof method !== 'function' || isBuiltIn) return value
   const options = { depth: 2, colors: false, breakLength: Infinity, stylize: (text: string): string => text }
   return unawaited(
-    method.call(value, options.depth, options, (inner: unknown) => inspect(JSON.parse(encode(inner) ?? 'null'))),
+    method.call(value, options.depth, options, (inner: unknown) =>
+      inspect(JSON.parse(redactor.jsonOf(inner) ?? 'null')),
+    ),
   )
 }
 

@@ -1,5 +1,5 @@
+import { isObject, put } from '../record/info.js'
 import { clientFacts } from './http.js'
-import { isObject, put } from './info.js'
 import { bytesAsText, className, hasToJson, inheritedFacts } from './instances.js'
 import { read, unawaited, unreadable } from './markers.js'
 

@@ -1,21 +1,8 @@
-import { byteLength } from '../platform/host.js'
-import { shared } from '../platform/shared.js'
+import { type Fragment, fragmentOf } from '../json/byte-buffer.js'
+import { head, quote } from '../json/quote.js'
 import type { Secrecy } from '../redaction/names.js'
 import { type Role, roleOf } from '../redaction/positions.js'
-import { Redaction } from '../redaction/redaction.js'
-import { BUILT_IN_RANKS, type Ranks } from '../rules/levels.js'
-import { head, quote } from './text/quote.js'
-import { StackCache } from './text/stack-cache.js'
-
-/** Where a logged value is cut, with a marker. */
-export interface Limits {
-  /** Levels of nesting. Default 32. */
-  depth: number
-  /** Entries of one array, object, Map or Set. Default 10,000. */
-  items: number
-  /** Bytes of one record as JSON. Default 1 MiB. */
-  size: number
-}
+import type { Redaction } from '../redaction/redaction.js'
 
 /** Turns the value of a top-level field into what is logged for it. */
 export type Serializer = (value: never) => unknown
@@ -27,10 +14,8 @@ export interface Key {
   successor: Key | undefined
   /** The key as it is written: shortened, well-formed, and without a secret. */
   readonly name: string
-  /** `"name":` */
-  readonly json: string
-  /** The same, joined to what can stand before and after it. See `keyText`. */
-  readonly joined: (string | undefined)[]
+  /** `,"name":` */
+  readonly json: Fragment
   /** Whether another key of the same object, or the marker of a cut, could be written the same. */
   readonly mayClash: boolean
   readonly bytes: number
@@ -44,39 +29,43 @@ export interface Key {
   readonly isScreened: boolean
 }
 
-export const DEFAULT_LIMITS: Limits = { depth: 32, items: 10_000, size: 1024 * 1024 }
-
 export const CUT_KEY = '[Truncated]'
 
 const KEYS_KEPT = 4096
 const LONGEST_KEY_KEPT = 64
 const LONGEST_KEY = 1024
 
-/** How values are written under one configuration. */
-export class EncoderConfig {
-  readonly stacks: StackCache
-  private readonly keys = new Map<string, Key>()
+/** The keys that have been met under one configuration. */
+export class Keys {
+  private readonly known = new Map<string, Key>()
 
   constructor(
-    readonly redaction: Redaction,
-    readonly limits: Limits,
-    readonly serializers: ReadonlyMap<string, Serializer>,
-  ) {
-    this.stacks = new StackCache(redaction)
-  }
+    private readonly redaction: Redaction,
+    private readonly serializers: ReadonlyMap<string, Serializer>,
+  ) {}
 
-  key(key: string): Key {
-    return this.keys.get(key) ?? this.learn(key)
+  get(key: string): Key {
+    return this.known.get(key) ?? this.learn(key)
   }
 
   /** Objects of one shape have their keys in one order, so a guess saves most look-ups. */
-  keyAfter(previous: Key | undefined, name: string): Key {
+  after(previous: Key | undefined, name: string): Key {
     const guess = previous?.successor
     if (guess !== undefined && guess.given === name) return guess
-    const key = this.keys.get(name)
+    const key = this.known.get(name)
     if (key === undefined) return this.learn(name)
     if (previous) previous.successor = key
     return key
+  }
+
+  /** Two keys of `source` can become one when they are mended or shortened; a number keeps them apart. */
+  distinct(key: Key, source: object, taken: Set<string>): Key {
+    let { name } = key
+    for (let count = taken.size; taken.has(name) || Object.hasOwn(source, name); count++)
+      name = `${count}_${head(key.name, 900)}`
+    taken.add(name)
+    const written = this.get(name)
+    return { ...key, name: written.name, json: written.json }
   }
 
   private learn(key: string): Key {
@@ -88,15 +77,14 @@ export class EncoderConfig {
     const isOutput = key === 'stdout' || key === 'stderr' || key === 'output'
     const safe = this.redaction.inText(key)
     const name = (safe.length > LONGEST_KEY ? `${head(safe, LONGEST_KEY)}[Truncated]` : safe).toWellFormed()
-    const json = quote(name) + ':'
-    const known: Key = {
+    const json = fragmentOf(`,${quote(name)}:`)
+    const learnt: Key = {
       given: key,
       successor: undefined,
       name,
       json,
-      joined: Array.from({ length: 16 }),
       mayClash: name !== key || key === CUT_KEY,
-      bytes: byteLength(json) + 1,
+      bytes: json.length,
       secrecy,
       isExempt,
       role,
@@ -105,14 +93,8 @@ export class EncoderConfig {
       isScreened: Boolean(secrecy || isExempt || role === 'value' || role === 'arguments' || serializer || isOutput),
     }
     // Ids used as keys would fill the cache for good, so it starts again when full.
-    if (this.keys.size >= KEYS_KEPT) this.keys.clear()
-    if (key.length <= LONGEST_KEY_KEPT) this.keys.set(key, known)
-    return known
+    if (this.known.size >= KEYS_KEPT) this.known.clear()
+    if (key.length <= LONGEST_KEY_KEPT) this.known.set(key, learnt)
+    return learnt
   }
 }
-
-/** The parts of the configuration in force that values and records need when they come from outside a log call. */
-export const active: { encoding: EncoderConfig; ranks: Ranks } = shared('active', () => ({
-  encoding: new EncoderConfig(new Redaction(), DEFAULT_LIMITS, new Map()),
-  ranks: BUILT_IN_RANKS,
-}))

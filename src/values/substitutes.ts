@@ -1,6 +1,5 @@
-import type { EncoderConfig } from './encoder-config.js'
+import { put } from '../record/info.js'
 import { requestSummary, responseSummary } from './http.js'
-import { put } from './info.js'
 import { className, isMachinery, machinerySummary } from './instances.js'
 import type { Kind } from './kinds.js'
 import { evaluate, type Marker, read } from './markers.js'
@@ -10,7 +9,7 @@ type Substituted = Exclude<Kind, 'fields' | 'array' | 'instance' | 'excerpt' | '
 const BYTES_PREVIEWED = 32
 
 /** What is written in place of an object that JSON has no form for. May throw. */
-export function substitute(value: object, kind: Substituted, { limits }: EncoderConfig): unknown {
+export function substitute(value: object, kind: Substituted, mostItems: number): unknown {
   switch (kind) {
     case 'machinery':
       return { _class: className(value), ...machinerySummary(value) }
@@ -20,13 +19,13 @@ export function substitute(value: object, kind: Substituted, { limits }: Encoder
     case 'category':
       return (value as Marker).content
     case 'map':
-      return mapEntries(value as Map<unknown, unknown>, limits.items)
+      return mapEntries(value as Map<unknown, unknown>, mostItems)
     case 'set':
-      return withRest(first(value as Set<unknown>, limits.items), (value as Set<unknown>).size)
+      return withRest(first(value as Set<unknown>, mostItems), (value as Set<unknown>).size)
     case 'numbers':
-      return withRest(first(value as Float64Array, limits.items), (value as Float64Array).length)
+      return withRest(first(value as Float64Array, mostItems), (value as Float64Array).length)
     case 'parameters':
-      return grouped(first(value as Iterable<[string, unknown]>, limits.items + 1))
+      return grouped(first(value as Iterable<[string, unknown]>, mostItems + 1))
     case 'url':
       return (value as URL).href
     case 'bytes':

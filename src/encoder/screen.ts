@@ -1,24 +1,33 @@
+import { fragmentOf } from '../json/byte-buffer.js'
+import { toJson } from '../json/quote.js'
+import { put } from '../record/info.js'
 import { FoundSecrets } from '../redaction/found.js'
 import { hasOtherMeaning, hidesNumbers, type Secrecy } from '../redaction/names.js'
 import { Siblings } from '../redaction/positions.js'
 import { REDACTED } from '../redaction/redaction.js'
-import type { Encoder } from './encoder.js'
-import type { Key } from './encoder-config.js'
-import { put } from './info.js'
-import { bytesAsText } from './instances.js'
-import { kindOf } from './kinds.js'
-import { evaluate, type Marker, read, unawaited } from './markers.js'
-import { toJson } from './text/quote.js'
+import { bytesAsText } from '../values/instances.js'
+import { kindOf } from '../values/kinds.js'
+import { evaluate, type Marker, read, unawaited } from '../values/markers.js'
+import type { Key } from './keys.js'
+import type { ScalarWriter } from './scalar-writer.js'
 
 type Source = Readonly<Record<string, unknown>>
 
-const HIDDEN = `"${REDACTED}"`
+/** What walks the values that the screen lets through. */
+export interface Walker extends ScalarWriter {
+  readonly isInError: boolean
+  value(value: unknown): void
+  excerpt(value: unknown, bytes: number, isApart: boolean): void
+  jsonOf(value: unknown): string | undefined
+}
+
+const HIDDEN = fragmentOf(`"${REDACTED}"`)
 /** How much of what one record leaves out is read for secrets. */
 const SEARCHED_BYTES = 65_536
 
 /**
  * The encoder's slow path: values that a name, a position or a serializer may change, and the memory of what was hidden.
- * Its methods give JSON, as the encoder's do, and may throw.
+ * Its methods append JSON, as the encoder's do, and may throw.
  */
 export class Screen {
   private readonly found = new FoundSecrets()
@@ -27,62 +36,59 @@ export class Screen {
   private siblingsOf: Source | undefined = undefined
   private siblings: Siblings | undefined = undefined
 
-  constructor(private readonly encoder: Encoder) {}
+  constructor(private readonly encoder: Walker) {}
+
+  get hasSecrets(): boolean {
+    return !this.found.isEmpty
+  }
 
   remember(secret: string): void {
     this.found.add(secret)
   }
 
   /** The value of one key of `source`. */
-  member(source: Source, key: Key, given: unknown, isOnPath: boolean, isTop: boolean): string | undefined {
-    if (given === undefined) return undefined
-    if (key.secrecy === 'all' || isOnPath) return this.named(given, 'all')
+  member(source: Source, key: Key, given: unknown, isOnPath: boolean, isTop: boolean): void {
+    if (given === undefined) return
     const { encoder } = this
-    const value = isTop && key.serializer ? unawaited(key.serializer(resolved(given) as never)) : given
-    if (key.isExempt)
-      return typeof value === 'string' ? `"${encoder.carefullyEscaped(value, false)}"` : encoder.value(value)
-    if (key.secrecy && !(typeof value === 'string' && hasOtherMeaning(key.name, value)))
-      return this.named(value, key.secrecy)
-    if (key.role === 'value') return this.named(value, this.siblingsIn(source)?.ofValue(key.name, value))
-    if (key.role === 'arguments' && typeof value === 'object' && value !== null) return this.arguments(source, value)
-    return encoder.value(key.isOutput ? bytesAsText(value) : value)
+    const isHidden = key.secrecy === 'all' || isOnPath
+    const value = isTop && key.serializer && !isHidden ? unawaited(key.serializer(resolved(given) as never)) : given
+    if (isHidden) this.named(value, 'all')
+    else if (key.isExempt && typeof value === 'string') encoder.carefulString(value, false)
+    else if (key.isExempt) encoder.value(value)
+    else if (key.secrecy && !(typeof value === 'string' && hasOtherMeaning(key.name, value)))
+      this.named(value, key.secrecy)
+    else if (key.role === 'value') this.named(value, this.siblingsIn(source)?.ofValue(key.name, value))
+    else if (key.role === 'arguments' && typeof value === 'object' && value !== null)
+      encoder.value(this.screenedArguments(source, value))
+    else encoder.value(key.isOutput ? bytesAsText(value) : value)
   }
 
   /** A value whose name has this secrecy. */
-  named(value: unknown, secrecy: Secrecy | undefined): string | undefined {
+  named(value: unknown, secrecy: Secrecy | undefined): void {
     const { encoder } = this
-    if (!secrecy || value == null || value === '' || typeof value === 'boolean') return encoder.value(value)
-    if (
+    if (!secrecy || value == null || value === '' || typeof value === 'boolean') encoder.value(value)
+    else if (
       typeof value === 'string' ||
       ((typeof value === 'number' || typeof value === 'bigint') && hidesNumbers(secrecy))
     ) {
       encoder.hid(String(value))
-      return encoder.literal(HIDDEN)
-    }
-    if (secrecy === 'all') {
+      encoder.literal(HIDDEN)
+    } else if (secrecy === 'all') {
       const json = encoder.isInError ? this.search(value) : undefined
       if (json !== undefined) this.inJson(json, 'contents')
-      return encoder.literal(HIDDEN)
-    }
-    const { room } = encoder
-    const json = encoder.value(value)
-    if (json === undefined || typeof value !== 'object' || value instanceof Date) return json
-    const safe = this.inJson(json, secrecy)
-    // Markers are longer than short values.
-    encoder.room -= safe.length - json.length
-    if (encoder.room >= 0 || safe.length <= json.length) return safe
-    encoder.room = room
-    return encoder.literal(HIDDEN)
+      encoder.literal(HIDDEN)
+    } else if (typeof value !== 'object' || value instanceof Date) encoder.value(value)
+    else this.withoutContents(value, secrecy)
   }
 
   /** Reads a value that is not written, for the secrets in it. */
   search(value: unknown): string | undefined {
     const { encoder } = this
-    if (this.isSearching) return encoder.value(value)
+    if (this.isSearching) return encoder.jsonOf(value)
     if (this.searchRoom <= 0 || !encoder.encoding.redaction.names) return undefined
     const { room } = encoder
     this.isSearching = true
-    const json = encoder.excerpt(value, this.searchRoom, true)
+    const json = encoder.taken(() => encoder.excerpt(value, this.searchRoom, true))
     this.isSearching = false
     this.searchRoom -= room - encoder.room
     encoder.room = room
@@ -114,6 +120,21 @@ export class Screen {
     return fields
   }
 
+  private withoutContents(value: object, secrecy: Secrecy): void {
+    const { encoder } = this
+    const { room } = encoder
+    const json = encoder.jsonOf(value)
+    if (json === undefined) return
+    const safe = this.inJson(json, secrecy)
+    // Markers are longer than short values.
+    encoder.room -= safe.length - json.length
+    if (encoder.room >= 0 || safe.length <= json.length) encoder.out.appendText(safe)
+    else {
+      encoder.room = room
+      encoder.literal(HIDDEN)
+    }
+  }
+
   /** What a Buffer, a URL or a `toJSON` gave may be text. */
   private inJson(json: string, secrecy: Secrecy): string {
     const { encoder } = this
@@ -126,7 +147,7 @@ export class Screen {
     const { names } = encoding.redaction
     let siblings: Siblings | undefined
     for (const name in source) {
-      const { role } = encoding.key(name)
+      const { role } = encoding.keys.get(name)
       if (!names || (role !== 'subject' && role !== 'statement')) continue
       const value = read(source, name)
       if (!Siblings.mayTell(name, role, value, names)) continue
@@ -139,28 +160,24 @@ export class Screen {
   }
 
   /** The arguments of a command, or the parameters of a statement: a list, or an object with numbers for keys. */
-  private arguments(source: Source, value: object): string | undefined {
+  private screenedArguments(source: Source, value: object): object {
     const { encoder } = this
     const isList = Array.isArray(value)
     const mayBeNumbered = isList || (kindOf(value) === 'fields' && ('1' in value || '$1' in value))
     const secrecyAt = mayBeNumbered ? this.siblingsIn(source)?.ofArguments(isList ? value : []) : undefined
-    if (!secrecyAt) return encoder.value(value)
+    if (!secrecyAt) return value
     const screened = (item: unknown, index: number): unknown => {
       const secrecy = secrecyAt(index)
       if (!secrecy) return item
       const { room } = encoder
-      const json = this.named(item, secrecy)
+      const json = encoder.taken(() => this.named(item, secrecy))
       encoder.room = room
       return json === undefined ? undefined : JSON.parse(json)
     }
     if (isList)
-      return encoder.value(
-        value.map((item, index) => (index < encoder.encoding.limits.items ? screened(item, index) : item)),
-      )
-    return encoder.value(
-      Object.fromEntries(
-        Object.entries(value).map(([key, item]) => [key, screened(item, Number(key.replace('$', '')) - 1)]),
-      ),
+      return value.map((item, index) => (index < encoder.encoding.limits.items ? screened(item, index) : item))
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [key, screened(item, Number(key.replace('$', '')) - 1)]),
     )
   }
 }

@@ -1,7 +1,8 @@
-import { describe, inspected, redactedJson } from './describe.js'
-import type { EncoderConfig } from './encoder-config.js'
-import { ownText } from './instances.js'
-import { kindOf } from './kinds.js'
+import type { EncoderConfig } from '../encoder/config.js'
+import { redactedJson } from '../encoder/encode.js'
+import { ownText } from '../values/instances.js'
+import { kindOf } from '../values/kinds.js'
+import { describe, inspected } from './describe.js'
 
 /** What a call's argument is to the record. */
 type Role = 'text' | 'fields' | 'error' | 'req' | 'res' | 'used'

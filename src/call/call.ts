@@ -1,16 +1,17 @@
-import { describe, redactedJson } from './describe.js'
-import { active, type EncoderConfig } from './encoder-config.js'
-import { headline } from './errors.js'
-import { Fields, type FieldValues, merged } from './fields.js'
-import { className, customForm, hasToJson, hiddenFacts, INSPECT, machinerySummary } from './instances.js'
-import { kindOf } from './kinds.js'
-import { evaluate, type Marker, markerKind, unreadable } from './markers.js'
+import { active, type EncoderConfig } from '../encoder/config.js'
+import { redactedJson } from '../encoder/encode.js'
+import { headline } from '../values/errors.js'
+import { className, hiddenFacts, machinerySummary, ownForm } from '../values/instances.js'
+import { kindOf } from '../values/kinds.js'
+import { evaluate, type Marker, markerKind, unreadable } from '../values/markers.js'
+import { type FieldValues, merged } from '../values/merge.js'
+import { describe } from './describe.js'
 import { type Argument, fillPlaceholders } from './placeholders.js'
 
 /** What the arguments of a log call say. */
 export interface Call {
   readonly message: string
-  readonly fields: Fields | undefined
+  readonly fields: FieldValues | undefined
 }
 
 export interface Overrides {
@@ -20,6 +21,8 @@ export interface Overrides {
 
 /** How many times a lazy value or `toJSON` may give another one. */
 const MOST_UNWRAPPINGS = 8
+
+const REDACTOR = { jsonOf: (value: unknown): string => redactedJson(value, active.encoding) }
 
 /** Finds `Logger.level` and `Logger.category` among the arguments, evaluating nothing. */
 export function overridesIn(args: readonly unknown[]): Overrides | undefined {
@@ -44,9 +47,9 @@ export function readCall(args: readonly unknown[], encoding: EncoderConfig): Cal
   const list: Argument[] = []
   for (let i = literals ? 1 : 0; i < args.length; i++) list.push(sorted(args[i], args[i], MOST_UNWRAPPINGS))
   const message = literals ? taggedMessage(literals, list, encoding) : consoleMessage(list, encoding)
-  const values = fieldsIn(list)
+  const fields = fieldsIn(list)
   const error = message === '' ? list.find(({ role }) => role === 'error') : undefined
-  return { message: error ? headline(error.value as object) : message, fields: values && new Fields(values) }
+  return { message: error ? headline(error.value as object) : message, fields }
 }
 
 /** A copy of the fields given to a logger or a run, read as an argument would be: `toJSON` may be hiding some. */
@@ -108,11 +111,7 @@ function sorted(given: unknown, value: unknown, unwrappings: number): Argument {
 }
 
 function sortedFields(given: unknown, value: object, kind: string, unwrappings: number): Argument {
-  const form = hasToJson(value)
-    ? value.toJSON()
-    : INSPECT in value
-      ? customForm(value, inner => redactedJson(inner, active.encoding))
-      : value
+  const form = ownForm(value, REDACTOR)
   if (form !== value) return sorted(given, form, unwrappings - 1)
   if (kind === 'fields' || (kind === 'instance' && Object.keys(value).length > 0))
     return argument(given, value, 'fields')

@@ -1,5 +1,3 @@
-import { HAS_ESCAPE, HAS_KEYWORD, HAS_RARE } from '../../redaction/keywords.js'
-
 /** Controls that JSON allows raw, though terminals and line splitters act on them. */
 const RAW_CONTROLS = /[\x7f-\x9f\u2028\u2029]/g
 /** With the surrogates, as one of them may stand alone. */
@@ -15,14 +13,13 @@ export function escapeJson(text: string): string {
   return text.includes('"') || text.includes('\\') ? JSON.stringify(text).slice(1, -1) : text.replaceAll('\n', '\\n')
 }
 
-/** `escapeJson`, for text of which the quick pass has found these marks. */
-export function escapeMarked(text: string, marks: number): string {
-  if (marks & (HAS_KEYWORD | HAS_RARE)) return escapeJson(text)
-  return marks & HAS_ESCAPE ? JSON.stringify(text).slice(1, -1) : text
-}
-
 export function quote(text: string): string {
   return `"${escapeJson(text)}"`
+}
+
+/** The text of a JSON string. */
+export function unquote(json: string): string {
+  return json.includes('\\') ? (JSON.parse(json) as string) : json.slice(1, -1)
 }
 
 /** JSON for data that is already plain. */

@@ -1,9 +1,9 @@
+import type { EncoderConfig } from '../encoder/config.js'
+import { redactedJson } from '../encoder/encode.js'
 import { inspect } from '../platform/host.js'
-import { Encoder } from './encoder.js'
-import type { EncoderConfig } from './encoder-config.js'
-import { titleOf } from './errors.js'
-import { kindOf } from './kinds.js'
-import { unreadable } from './markers.js'
+import { titleOf } from '../values/errors.js'
+import { kindOf } from '../values/kinds.js'
+import { unreadable } from '../values/markers.js'
 
 /** A value as it reads inside a sentence: a string bare, an error by its title, and data as redacted JSON. */
 export function describe(value: unknown, encoding: EncoderConfig): string {
@@ -16,12 +16,6 @@ export function describe(value: unknown, encoding: EncoderConfig): string {
   }
   const json = redactedJson(value, encoding)
   return json.startsWith('"') ? (JSON.parse(json) as string) : json
-}
-
-export function redactedJson(value: unknown, encoding: EncoderConfig): string {
-  const encoder = new Encoder(encoding)
-  const json = encoder.value(value)
-  return json === undefined ? 'undefined' : encoder.concealed(json)
 }
 
 /** A value as `console.log` would show it, but redacted. */

@@ -1,5 +1,5 @@
 // Requests and responses, known by their shape whichever server or client made them.
-import { isObject } from './info.js'
+import { isObject } from '../record/info.js'
 import { bytesAsText, className, isStream } from './instances.js'
 import { Excerpt, read } from './markers.js'
 

@@ -1,0 +1,157 @@
+import { allocate, readUtf8, writeUtf8 } from '../platform/host.js'
+import { Pool } from './pool.js'
+import { escapeJson } from './quote.js'
+
+/** JSON that is encoded once and appended many times. A short one is held as `words`, and a long one as `bytes`. */
+export interface Fragment {
+  readonly length: number
+  readonly words: readonly number[]
+  readonly bytes: Uint8Array | undefined
+}
+
+export const QUOTE = 0x22
+export const COMMA = 0x2c
+export const OPEN_BRACKET = 0x5b
+export const BACKSLASH = 0x5c
+export const CLOSE_BRACKET = 0x5d
+export const OPEN_BRACE = 0x7b
+export const CLOSE_BRACE = 0x7d
+
+const FIRST_CAPACITY = 4096
+const LARGEST_KEPT = 256 * 1024
+const WORD = 8
+/** From this length on, a native copy repays its call. */
+const LONG_COPY = 256
+/** Eight spaces. Zeros would make a denormal number, which a native addon may have the processor round off. */
+const SPACES = 6.013470016999068e-154
+
+/**
+ * UTF-8 that grows at its end.
+ *
+ * Short JSON is copied eight bytes at a time, as doubles. Only a NaN could change on the way, and that takes a byte of
+ * 0x7f or 0xff, which our JSON never has. So `append`, `appendRange` and `fragmentFrom` are for JSON alone.
+ */
+export class ByteBuffer {
+  bytes: Uint8Array = allocate(FIRST_CAPACITY)
+  view: DataView = viewOf(this.bytes)
+  length = 0
+  /** A word less than there is, as a fragment's last word may reach past its end. */
+  private capacity: number = FIRST_CAPACITY - WORD
+
+  /** Makes room for that many more bytes. `bytes` and `view` may be new afterwards. */
+  reserve(count: number): void {
+    if (this.length + count > this.capacity) this.grow(this.length + count)
+  }
+
+  appendByte(byte: number): void {
+    this.reserve(1)
+    this.bytes[this.length++] = byte
+  }
+
+  append({ length, words, bytes }: Fragment): void {
+    this.reserve(length)
+    const { view, length: at } = this
+    if (bytes !== undefined) this.bytes.set(bytes, at)
+    else for (let i = 0; i < words.length; i++) view.setFloat64(at + i * WORD, words[i] as number, true)
+    this.length = at + length
+  }
+
+  appendRange(source: ByteBuffer, start: number, end: number): void {
+    const count = end - start
+    this.reserve(count)
+    const { view, bytes, length: at } = this
+    if (count >= LONG_COPY) bytes.set(source.range(start, end), at)
+    else if (count < WORD) for (let i = 0; i < count; i++) bytes[at + i] = source.bytes[start + i] as number
+    else {
+      const from = source.view
+      const last = count - WORD
+      for (let i = 0; i < last; i += WORD) view.setFloat64(at + i, from.getFloat64(start + i, true), true)
+      view.setFloat64(at + last, from.getFloat64(start + last, true), true)
+    }
+    this.length = at + count
+  }
+
+  appendBytes(bytes: Uint8Array): void {
+    this.reserve(bytes.length)
+    this.bytes.set(bytes, this.length)
+    this.length += bytes.length
+  }
+
+  /** The text as it is, with nothing escaped. */
+  appendText(text: string): void {
+    this.reserve(3 * text.length)
+    this.length += writeUtf8(this.bytes, this.length, text)
+  }
+
+  /** The text as a JSON string. */
+  appendString(text: string): void {
+    this.appendByte(QUOTE)
+    this.appendText(escapeJson(text))
+    this.appendByte(QUOTE)
+  }
+
+  /** Closes a list or an object whose entries, from `start` on, each begin with a comma. */
+  enclose(start: number, opening: number, closing: number): void {
+    if (this.length === start) this.appendByte(opening)
+    else this.bytes[start] = opening
+    this.appendByte(closing)
+  }
+
+  /** A view, which is valid until the buffer is next written. */
+  range(start: number, end: number): Uint8Array {
+    return new Uint8Array(this.view.buffer, this.view.byteOffset + start, end - start)
+  }
+
+  text(start = 0, end: number = this.length): string {
+    return readUtf8(this.bytes, start, end)
+  }
+
+  /** A copy of all from `start` on. */
+  fragmentFrom(start: number): Fragment {
+    const { view, length: end } = this
+    const length = end - start
+    const words: number[] = []
+    if (length >= LONG_COPY) return { length, words, bytes: this.range(start, end).slice() }
+    view.setFloat64(end, SPACES, true)
+    for (let at = start; at < end; at += WORD) words.push(view.getFloat64(at, true))
+    return { length, words, bytes: undefined }
+  }
+
+  reset(): boolean {
+    this.length = 0
+    return this.capacity <= LARGEST_KEPT
+  }
+
+  private grow(needed: number): void {
+    const capacity = Math.max(needed, 2 * this.capacity)
+    const bytes = allocate(capacity + WORD)
+    const view = viewOf(bytes)
+    bytes.set(this.range(0, this.length))
+    this.bytes = bytes
+    this.view = view
+    this.capacity = capacity
+  }
+}
+
+function viewOf({ buffer, byteOffset, byteLength }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, byteLength)
+}
+
+export const buffers: Pool<ByteBuffer> = new Pool(() => new ByteBuffer())
+
+export function fragmentOf(json: string): Fragment {
+  const buffer = buffers.take()
+  buffer.appendText(json)
+  const fragment = buffer.fragmentFrom(0)
+  buffers.release(buffer)
+  return fragment
+}
+
+/** What `append` writes, as text. */
+export function textOf(append: (out: ByteBuffer) => void): string {
+  const buffer = buffers.take()
+  append(buffer)
+  const text = buffer.text()
+  buffers.release(buffer)
+  return text
+}
