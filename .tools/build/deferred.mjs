@@ -4,7 +4,8 @@
 // of its exports. That file is a function of whatever it imports from the main file and from Node. So no module exists
 // twice, and a user's bundler, which can follow the `require`, meets none of a built-in: an ESM bundle could not run that.
 import { join } from 'node:path'
-import { build } from 'esbuild'
+import { build, transform } from 'esbuild'
+import { withConstants } from './constants.mjs'
 import { inRoot, read, write } from './project.mjs'
 
 /** By the name of its file in dist/. Loading such a module must have no effect of its own. */
@@ -123,5 +124,8 @@ export async function buildWithDeferred(options) {
     },
   }
   if (options.format === 'esm') write(`${options.outdir}/loaders.cjs`, LOADERS)
-  await build({ ...options, ...COMPACT, plugins: [standIns, ...options.plugins] })
+  const plugins = [standIns, ...options.plugins]
+  const { outputFiles } = await build({ ...options, plugins, write: false })
+  const { code } = await transform(await withConstants(outputFiles[0].text), { ...COMPACT, target: options.target })
+  write(`${options.outdir}/index.js`, code)
 }

@@ -1,7 +1,7 @@
 import { active, type EncoderConfig } from '../encoder/config.js'
 import { redactedJson } from '../encoder/encode.js'
 import { headline } from '../values/errors.js'
-import { className, hiddenFacts, machinerySummary, ownForm } from '../values/instances.js'
+import { className, hasOwnForm, hiddenFacts, machinerySummary, ownForm } from '../values/instances.js'
 import { kindOf } from '../values/kinds.js'
 import { evaluate, type Marker, markerKind, unreadable } from '../values/markers.js'
 import { type FieldValues, merged } from '../values/merge.js'
@@ -43,6 +43,8 @@ export function overridesIn(args: readonly unknown[]): Overrides | undefined {
 export function readCall(args: readonly unknown[], encoding: EncoderConfig): Call {
   const first = args[0]
   if (args.length === 1 && typeof first === 'string') return { message: first, fields: undefined }
+  const usual = args.length === 2 ? usualCall(first, args[1]) : undefined
+  if (usual) return usual
   const literals = typeof first === 'object' ? templateLiterals(first) : undefined
   const list: Argument[] = []
   for (let i = literals ? 1 : 0; i < args.length; i++) list.push(sorted(args[i], args[i], MOST_UNWRAPPINGS))
@@ -50,6 +52,21 @@ export function readCall(args: readonly unknown[], encoding: EncoderConfig): Cal
   const fields = fieldsIn(list)
   const error = message === '' ? list.find(({ role }) => role === 'error') : undefined
   return { message: error ? headline(error.value as object) : message, fields }
+}
+
+/** A message and a plain object, in either order. */
+function usualCall(first: unknown, second: unknown): Call | undefined {
+  if (typeof first === 'string')
+    return isPlain(second) && !hasPercent(first) ? { message: first, fields: second } : undefined
+  return typeof second === 'string' && isPlain(first) ? { message: second, fields: first } : undefined
+}
+
+function isPlain(value: unknown): value is FieldValues {
+  try {
+    return typeof value === 'object' && value !== null && kindOf(value) === 'fields' && !hasOwnForm(value)
+  } catch {
+    return false
+  }
 }
 
 /** A copy of the fields given to a logger or a run, read as an argument would be: `toJSON` may be hiding some. */

@@ -1,5 +1,6 @@
-// The one loop that ordinary text takes: it looks for keywords, escapes, and writes UTF-8.
+// The way that ordinary text takes into a record: one pass over its bytes finds keywords and what needs escaping.
 import { BACKSLASH, type ByteBuffer } from '../json/byte-buffer.js'
+import { hasRawControl } from '../json/quote.js'
 import { codeAt } from '../platform/char-code.js'
 import { writeUtf8 } from '../platform/host.js'
 import { nextTrigram } from '../redaction/keywords.js'
@@ -8,71 +9,85 @@ import { hasAuthority } from '../redaction/urls.js'
 
 /** Text that must be searched for secrets. */
 export const HAS_KEYWORD = -1
-/** Text with a character that JSON writes as `\u…`, or with half a surrogate pair. */
+/** Text with a character that we write as `\u…`. */
 export const HAS_RARE = -2
 
-const RARE = 1
-const AT_SIGN = 2
-/** For each ASCII character: 0 if it is plain, one of those two, or what follows its backslash. */
-const CLASSES = new Uint8Array(128).fill(RARE, 0, 0x20).fill(RARE, 0x7f)
-for (const char of '"\\\b\f\n\r\t') CLASSES[char.charCodeAt(0)] = JSON.stringify(char).charCodeAt(2)
-CLASSES['@'.charCodeAt(0)] = AT_SIGN
+const ESCAPED = 1
+const RARE = 2
+const AT_SIGN = 4
+/** The first byte of U+0080 to U+00BF, or of U+2000 to U+2FFF. A few of those are rare. */
+const MAYBE_RARE = 8
 
-/** From this length on, it pays to have the runtime copy the text first: a byte is read faster than a character. */
-const LONG = 48
+const TRIGRAMS = KEYWORDS.table
+/** What each byte tells of a text. */
+const MARKS = new Uint8Array(256).fill(RARE, 0, 0x20).fill(RARE, 0x7f, 0x80)
+/** What follows the backslash, for each byte that gets one. */
+const ESCAPES = new Uint8Array(256)
+for (const char of '"\\\b\f\n\r\t') {
+  MARKS[char.charCodeAt(0)] = ESCAPED
+  ESCAPES[char.charCodeAt(0)] = JSON.stringify(char).charCodeAt(2)
+}
+MARKS[0x40] = AT_SIGN
+MARKS[0xc2] = MAYBE_RARE
+MARKS[0xe2] = MAYBE_RARE
+
+/** A character takes several times as long to read as a byte, so longer text is worth a native copy. */
+export const SHORT = 10
+
+/** Copies text to `at` if that is all it takes, and says whether it did. There must be room for it. */
+export function copyIfPlain(bytes: Uint8Array, at: number, text: string, length: number): boolean {
+  let trigram = 0
+  for (let i = 0; i < length; i++) {
+    const code = codeAt(text, i)
+    trigram = nextTrigram(trigram, code)
+    if (code >= 0x80 || ((TRIGRAMS[trigram] as number) | (MARKS[code] as number)) !== 0) return false
+    bytes[at + i] = code
+  }
+  return true
+}
 
 /**
  * Appends the inside of a JSON string, and returns how many backslashes that took. With `HAS_KEYWORD` or `HAS_RARE` it
- * has appended nothing.
+ * has appended nothing. Half a surrogate pair becomes U+FFFD.
  */
 export function appendQuickly(out: ByteBuffer, text: string, length: number): number {
-  out.reserve(4 * length)
-  const { bytes } = out
-  const { table } = KEYWORDS
-  let at = out.length
-  // The copy lies far enough ahead for every character to be escaped.
-  const copy = at + length
-  const isCopied = length >= LONG && writeUtf8(bytes, copy, text) === length
+  out.reserve(3 * length)
+  const { bytes, length: start } = out
+  const count = writeUtf8(bytes, start, text, 3 * length)
+  let marks = 0
   let trigram = 0
-  let escapes = 0
-  let hasAtSign = false
-  for (let i = 0; i < length; i++) {
-    const code = isCopied ? (bytes[copy + i] as number) : codeAt(text, i)
+  let isSearched = false
+  for (let i = 0; i < count; i++) {
+    const code = bytes[start + i] as number
+    marks |= MARKS[code] as number
     trigram = nextTrigram(trigram, code)
-    if (table[trigram] !== 0 && KEYWORDS.endsAt(text, i + 1, trigram)) return HAS_KEYWORD
-    if (code < 0x80) {
-      const kind = CLASSES[code] as number
-      if (kind === 0) bytes[at++] = code
-      else if (kind === RARE) return HAS_RARE
-      else if (kind === AT_SIGN) {
-        hasAtSign = true
-        bytes[at++] = code
-      } else {
-        escapes++
-        bytes[at++] = BACKSLASH
-        bytes[at++] = kind
-      }
-    } else if (code < 0x800) {
-      if (code < 0xa0) return HAS_RARE
-      bytes[at++] = 0xc0 | (code >> 6)
-      bytes[at++] = 0x80 | (code & 0x3f)
-    } else if (code < 0xd800 || code > 0xdfff) {
-      if (code === 0x2028 || code === 0x2029) return HAS_RARE
-      bytes[at++] = 0xe0 | (code >> 12)
-      bytes[at++] = 0x80 | ((code >> 6) & 0x3f)
-      bytes[at++] = 0x80 | (code & 0x3f)
-    } else {
-      const low = code < 0xdc00 && ++i < length ? codeAt(text, i) : 0
-      if (low < 0xdc00 || low > 0xdfff) return HAS_RARE
-      const point = 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff)
-      trigram = nextTrigram(trigram, low)
-      bytes[at++] = 0xf0 | (point >> 18)
-      bytes[at++] = 0x80 | ((point >> 12) & 0x3f)
-      bytes[at++] = 0x80 | ((point >> 6) & 0x3f)
-      bytes[at++] = 0x80 | (point & 0x3f)
-    }
+    if (TRIGRAMS[trigram] === 0 || isSearched) continue
+    // Only in ASCII is a byte's place that of its character.
+    isSearched = count !== length
+    if (isSearched ? KEYWORDS.isIn(text) : KEYWORDS.endsAt(text, i + 1, trigram)) return HAS_KEYWORD
   }
-  if (hasAtSign && hasAuthority(text)) return HAS_KEYWORD
+  if (marks !== 0) return appendMarked(out, text, count, marks)
+  out.length = start + count
+  return 0
+}
+
+/** The text's `count` bytes lie just past the end of `out`. */
+function appendMarked(out: ByteBuffer, text: string, count: number, marks: number): number {
+  if (marks & AT_SIGN && hasAuthority(text)) return HAS_KEYWORD
+  if (marks & RARE || (marks & MAYBE_RARE && hasRawControl(text))) return HAS_RARE
+  const start = out.length
+  out.length += count
+  if (!(marks & ESCAPED)) return 0
+  // The bytes are moved far enough ahead for every one of them to be escaped.
+  out.reserve(count)
+  const bytes = out.bytes.copyWithin(start + count, start, start + count)
+  let at = start
+  for (let i = start + count; i < start + 2 * count; i++) {
+    const code = bytes[i] as number
+    const escaped = ESCAPES[code] as number
+    if (escaped !== 0) bytes[at++] = BACKSLASH
+    bytes[at++] = escaped || code
+  }
   out.length = at
-  return escapes
+  return at - start - count
 }

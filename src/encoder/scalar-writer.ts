@@ -4,7 +4,7 @@ import { escapeJson, head } from '../json/quote.js'
 import { type RecordBuffer, recordBuffers } from '../record/record-buffer.js'
 import type { Witness } from '../redaction/redaction.js'
 import type { EncoderConfig } from './config.js'
-import { appendQuickly, HAS_KEYWORD, HAS_RARE } from './quick-text.js'
+import { appendQuickly, copyIfPlain, HAS_KEYWORD, SHORT } from './quick-text.js'
 
 /** Set aside for `meta` and for the markers that close a cut record. */
 const META_BYTES = 2048
@@ -62,21 +62,20 @@ export abstract class ScalarWriter implements Witness {
   }
 
   string(text: string): void {
+    const { out } = this
     const { length } = text
-    if (length + this.reserve >= this.room) {
-      this.carefulString(text, true)
-      return
+    if (length <= SHORT && length + this.reserve < this.room && !this.encoding.redaction.mayHaveAdded(text)) {
+      out.reserve(SHORT + 2)
+      const { bytes, length: start } = out
+      if (copyIfPlain(bytes, start + 1, text, length)) {
+        bytes[start] = QUOTE
+        bytes[start + length + 1] = QUOTE
+        out.length = start + length + 2
+        this.room -= length + 2
+        return
+      }
     }
-    const { out, encoding } = this
-    const start = out.length
-    out.appendByte(QUOTE)
-    const escapes =
-      (length > SHORTEST_STACK ? encoding.stacks.append(out, text) : undefined) ??
-      (encoding.redaction.mayHaveAdded(text) ? HAS_KEYWORD : appendQuickly(out, text, length))
-    if (escapes === 0 && out.length - start === length + 1) {
-      out.appendByte(QUOTE)
-      this.room -= length + 2
-    } else this.endUnusual(text, start, escapes)
+    this.otherString(text, length)
   }
 
   /** `string`, for text that may be far too long or has an exempt name. */
@@ -94,15 +93,26 @@ export abstract class ScalarWriter implements Witness {
     return Math.max(this.room - this.reserve, this.room >> 3, 64)
   }
 
+  private otherString(text: string, length: number): void {
+    if (length + this.reserve >= this.room) {
+      this.carefulString(text, true)
+      return
+    }
+    const { out, encoding } = this
+    const start = out.length
+    out.appendByte(QUOTE)
+    const escapes =
+      (length > SHORTEST_STACK ? encoding.stacks.append(out, text) : undefined) ??
+      (encoding.redaction.mayHaveAdded(text) ? HAS_KEYWORD : appendQuickly(out, text, length))
+    if (escapes === 0 && out.length - start === length + 1) {
+      out.appendByte(QUOTE)
+      this.room -= length + 2
+    } else this.endUnusual(text, start, escapes)
+  }
+
   /** Ends a string that is not plain ASCII. `escapes` is what the quick way has made of it. */
   private endUnusual(text: string, start: number, escapes: number): void {
-    const { redaction } = this.encoding
-    const safe =
-      escapes === HAS_KEYWORD
-        ? redaction.searched(text, this)
-        : escapes === HAS_RARE
-          ? redaction.inText(text, this)
-          : text
+    const safe = escapes === HAS_KEYWORD ? this.encoding.redaction.searched(text, this) : text
     if (escapes >= 0) this.out.appendByte(QUOTE)
     const characters = escapes >= 0 ? text.length + escapes : this.rewrite(start, safe)
     const left = this.room - 3 * characters - 2

@@ -42,7 +42,6 @@ export class StackCache {
   private appendPart(out: ByteBuffer, text: string): number {
     const escapes = this.redaction.mayHaveAdded(text) ? HAS_KEYWORD : appendQuickly(out, text, text.length)
     if (escapes !== HAS_RARE) return escapes
-    if (this.redaction.mayBeIn(text)) return HAS_KEYWORD
     const json = escapeJson(text)
     out.appendText(json)
     return json.length - text.length

@@ -79,8 +79,9 @@ export class ByteBuffer {
 
   /** The text as it is, with nothing escaped. */
   appendText(text: string): void {
-    this.reserve(3 * text.length)
-    this.length += writeUtf8(this.bytes, this.length, text)
+    const room = 3 * text.length
+    this.reserve(room)
+    this.length += writeUtf8(this.bytes, this.length, text, room)
   }
 
   /** The text as a JSON string. */

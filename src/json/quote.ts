@@ -13,6 +13,10 @@ export function escapeJson(text: string): string {
   return text.includes('"') || text.includes('\\') ? JSON.stringify(text).slice(1, -1) : text.replaceAll('\n', '\\n')
 }
 
+export function hasRawControl(text: string): boolean {
+  return text.search(RAW_CONTROLS) !== -1
+}
+
 export function quote(text: string): string {
   return `"${escapeJson(text)}"`
 }

@@ -50,8 +50,8 @@ export function allocate(size: number): Uint8Array {
   return new Uint8Array(size)
 }
 
-export function writeUtf8(bytes: Uint8Array, at: number, text: string): number {
-  return encoder.encodeInto(text, bytes.subarray(at)).written
+export function writeUtf8(bytes: Uint8Array, at: number, text: string, room: number): number {
+  return encoder.encodeInto(text, bytes.subarray(at, at + room)).written
 }
 
 export function readUtf8(bytes: Uint8Array, start: number, end: number): string {

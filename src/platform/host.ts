@@ -56,9 +56,9 @@ export function allocate(size: number): Uint8Array {
   return Buffer.alloc(size)
 }
 
-/** Returns how many bytes it wrote. There must be room for three a character. */
-export function writeUtf8(bytes: Uint8Array, at: number, text: string): number {
-  return (bytes as Uint8Array & Utf8Buffer).utf8Write(text, at, 3 * text.length)
+/** Returns how many bytes it wrote. `room` must be enough: three for each character is. */
+export function writeUtf8(bytes: Uint8Array, at: number, text: string, room: number): number {
+  return (bytes as Uint8Array & Utf8Buffer).utf8Write(text, at, room)
 }
 
 export function readUtf8(bytes: Uint8Array, start: number, end: number): string {

@@ -62,6 +62,10 @@ export class Names {
     for (const entry of entries) this.add(entry)
   }
 
+  get hasAdded(): boolean {
+    return this.added.length > 0
+  }
+
   get hasPaths(): boolean {
     return this.paths.length > 0
   }

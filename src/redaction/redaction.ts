@@ -22,6 +22,7 @@ export interface Witness {
 export class Redaction {
   /** `undefined` when redaction is off. */
   readonly names: Names | undefined
+  private readonly hasAdded: boolean
   private search: TextSearch | undefined = undefined
 
   /** Takes `off`, or a list of further keys, dotted paths and `-exempt` keys. */
@@ -30,6 +31,7 @@ export class Redaction {
     const word = entries.length === 1 ? entries[0]?.toLowerCase() : undefined
     const switched = word === 'none' ? false : asBoolean(word ?? setting)
     this.names = switched === false ? undefined : new Names(switched === undefined ? entries : [])
+    this.hasAdded = this.names?.hasAdded ?? false
   }
 
   /** The text with a marker in place of each secret. Without `findsShapes`, only names and URLs tell of one. */
@@ -38,12 +40,12 @@ export class Redaction {
   }
 
   /** The quick pass: whether the text must be `searched`. The encoder makes the first two tests as it writes. */
-  mayBeIn(text: string): boolean {
+  private mayBeIn(text: string): boolean {
     return KEYWORDS.isIn(text) || (text.includes('@') && hasAuthority(text)) || this.mayHaveAdded(text)
   }
 
   mayHaveAdded(text: string): boolean {
-    return this.names?.mayHaveAdded(text) === true
+    return this.hasAdded && (this.names as Names).mayHaveAdded(text)
   }
 
   /** `inText`, after the quick pass. */

@@ -47,6 +47,11 @@ interface Redactor {
   jsonOf(value: unknown): string | undefined
 }
 
+/** A quick test that nearly all objects fail. */
+export function hasOwnForm(value: object): boolean {
+  return (value as Source).toJSON !== undefined || (value as Source)[INSPECT] !== undefined
+}
+
 /** What an object asks to be written as; itself if it does not ask. May throw. */
 export function ownForm(value: object, redactor: Redactor): unknown {
   if (hasToJson(value)) return value.toJSON()
