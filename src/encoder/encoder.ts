@@ -2,11 +2,11 @@ import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, fragmentOf, OPEN_BRACE, OPEN_BRACKET
 import { dateJson } from '../json/date.js'
 import { isNamedItem } from '../redaction/positions.js'
 import { errorParts } from '../values/errors.js'
-import { ownForm, silentInstance } from '../values/instances.js'
+import { hasOwnForm, ownForm, silentInstance } from '../values/instances.js'
 import { type Kind, kindOf } from '../values/kinds.js'
 import { type Excerpt, unreadable } from '../values/markers.js'
 import { substitute, withSymbolKeys } from '../values/substitutes.js'
-import { CUT_KEY, type Key } from './keys.js'
+import { CUT_KEY, type Key, type Predecessor } from './keys.js'
 import { ScalarWriter } from './scalar-writer.js'
 import { Screen, type Walker } from './screen.js'
 
@@ -35,7 +35,7 @@ export class Encoder extends ScalarWriter implements Walker {
   private readonly ancestors: object[] = []
   /** The keys leading to the value in hand; kept only when there are paths to redact. */
   private readonly path: string[] | undefined = this.encoding.redaction.names?.hasPaths ? [] : undefined
-  private lastKey: Key | undefined = undefined
+  private lastKey: Predecessor = this.encoding.keys.start
   private depth = 0
   private fieldsLeftOut = 0
 
@@ -62,7 +62,8 @@ export class Encoder extends ScalarWriter implements Walker {
     const height = ancestors.length
     const start = this.out.length
     try {
-      this.any(value, seeksSymbols)
+      if (typeof value === 'object' && value !== null) this.object(value, seeksSymbols)
+      else this.any(value)
     } catch (error) {
       this.depth = depth
       this.isInError = isInError
@@ -110,12 +111,12 @@ export class Encoder extends ScalarWriter implements Walker {
     this.ranOut = ranOut
   }
 
-  private any(value: unknown, seeksSymbols = true): void {
+  private any(value: unknown): void {
     if (typeof value === 'string') this.string(value)
     else if (typeof value === 'number') this.number(value)
     else if (typeof value === 'boolean') this.literal(value ? TRUE : FALSE)
     else if (value === null) this.literal(NULL)
-    else if (typeof value === 'object') this.object(value, seeksSymbols)
+    else if (typeof value === 'object') this.object(value, true)
     else if (typeof value === 'function')
       this.string(typeof value.name === 'string' && value.name ? `[Function: ${value.name}]` : '[Function]')
     else if (value !== undefined) this.string(String(value))
@@ -142,7 +143,7 @@ export class Encoder extends ScalarWriter implements Walker {
   }
 
   private walk(value: object, kind: 'fields' | 'array' | 'instance', seeksSymbols: boolean): void {
-    const form = ownForm(value, this)
+    const form = hasOwnForm(value) ? ownForm(value, this) : value
     const start = this.out.length
     if (form !== value) this.any(form)
     else if (kind === 'array') this.container(value, true)
@@ -216,9 +217,11 @@ export class Encoder extends ScalarWriter implements Walker {
   }
 
   private members(source: Source): void {
-    const { out, path, depth } = this
+    const { out, depth } = this
     const { keys, limits } = this.encoding
+    const most = limits.items
     const floor = depth === 0 ? 0 : this.reserve
+    const hasPaths = this.path !== undefined
     let count = 0
     let renamed: Set<string> | undefined
     let previous = this.lastKey
@@ -226,12 +229,13 @@ export class Encoder extends ScalarWriter implements Walker {
     for (const name in source) {
       // biome-ignore lint/suspicious/noPrototypeBuiltins: as above
       if (!Object.prototype.hasOwnProperty.call(source, name)) continue
-      if (count >= limits.items || this.room < floor) {
+      if (count >= most || this.room < floor) {
         this.cutMembers(Object.keys(source).length - count)
         return
       }
       count++
-      let key = keys.after(previous, name)
+      let key = previous.successor
+      if (key?.given !== name) key = keys.after(previous, name)
       previous = key
       if (key.mayClash) {
         renamed ??= new Set([CUT_KEY])
@@ -241,28 +245,37 @@ export class Encoder extends ScalarWriter implements Walker {
       out.append(key.json)
       const start = out.length
       this.room -= key.bytes
-      path?.push(name)
-      let value: unknown
-      try {
-        value = source[name]
-        if (key.isScreened || path) {
-          const isOnPath = path !== undefined && this.encoding.redaction.names?.hidesPath(path) === true
-          this.screen.member(source, key, value, isOnPath, depth === 0)
-          value = undefined
+      if (key.isScreened || hasPaths) this.screened(source, name, key)
+      else {
+        let value: unknown
+        try {
+          value = source[name]
+        } catch (error) {
+          value = unreadable(error)
         }
-      } catch (error) {
-        this.buffer.rewind(start)
-        value = unreadable(error)
+        if (typeof value === 'string') this.string(value)
+        else if (typeof value === 'number') this.number(value)
+        else if (typeof value === 'boolean') this.literal(value ? TRUE : FALSE)
+        else if (value !== undefined) this.value(value)
       }
-      if (typeof value === 'string') this.string(value)
-      else if (typeof value === 'number') this.number(value)
-      else if (typeof value === 'boolean') this.literal(value ? TRUE : FALSE)
-      else if (value !== undefined) this.value(value)
       if (out.length === start) out.length = keyStart
       else if (depth < 2) this.buffer.note(key.name, start, depth === 1)
-      path?.pop()
     }
     this.lastKey = previous
+  }
+
+  private screened(source: Source, name: string, key: Key): void {
+    const { path } = this
+    const start = this.out.length
+    path?.push(name)
+    try {
+      const isOnPath = path !== undefined && this.encoding.redaction.names?.hidesPath(path) === true
+      this.screen.member(source, key, source[name], isOnPath, this.depth === 0)
+    } catch (error) {
+      this.buffer.rewind(start)
+      this.string(unreadable(error))
+    }
+    path?.pop()
   }
 
   private cutMembers(count: number): void {

@@ -7,11 +7,15 @@ import type { Redaction } from '../redaction/redaction.js'
 /** Turns the value of a top-level field into what is logged for it. */
 export type Serializer = (value: never) => unknown
 
-/** All that depends on a key alone. */
-export interface Key {
-  readonly given: string
+/** Objects of one shape have their keys in one order, so a guess saves most look-ups. */
+export interface Predecessor {
   /** The key that last came after it. */
   successor: Key | undefined
+}
+
+/** All that depends on a key alone. */
+export interface Key extends Predecessor {
+  readonly given: string
   /** The key as it is written: shortened, well-formed, and without a secret. */
   readonly name: string
   /** `,"name":` */
@@ -38,6 +42,8 @@ const LONGEST_KEY = 1024
 /** The keys that have been met under one configuration. */
 export class Keys {
   private readonly known = new Map<string, Key>()
+  /** Stands before the first key of a record. */
+  readonly start: Predecessor = { successor: undefined }
 
   constructor(
     private readonly redaction: Redaction,
@@ -48,13 +54,11 @@ export class Keys {
     return this.known.get(key) ?? this.learn(key)
   }
 
-  /** Objects of one shape have their keys in one order, so a guess saves most look-ups. */
-  after(previous: Key | undefined, name: string): Key {
-    const guess = previous?.successor
-    if (guess !== undefined && guess.given === name) return guess
+  /** `get`, for a key that was not the guess. */
+  after(previous: Predecessor, name: string): Key {
     const key = this.known.get(name)
     if (key === undefined) return this.learn(name)
-    if (previous) previous.successor = key
+    previous.successor = key
     return key
   }
 

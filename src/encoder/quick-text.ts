@@ -57,14 +57,17 @@ export function appendQuickly(out: ByteBuffer, text: string, length: number): nu
   let marks = 0
   let trigram = 0
   let isSearched = false
-  for (let i = 0; i < count; i++) {
-    const code = bytes[start + i] as number
-    marks |= MARKS[code] as number
-    trigram = nextTrigram(trigram, code)
+  for (let at = start, end = start + count; at < end; ) {
+    // The inner loop makes no call, and so keeps all in registers.
+    do {
+      const code = bytes[at++] as number
+      marks |= MARKS[code] as number
+      trigram = nextTrigram(trigram, code)
+    } while (TRIGRAMS[trigram] === 0 && at < end)
     if (TRIGRAMS[trigram] === 0 || isSearched) continue
     // Only in ASCII is a byte's place that of its character.
     isSearched = count !== length
-    if (isSearched ? KEYWORDS.isIn(text) : KEYWORDS.endsAt(text, i + 1, trigram)) return HAS_KEYWORD
+    if (isSearched ? KEYWORDS.isIn(text) : KEYWORDS.endsAt(text, at - start, trigram)) return HAS_KEYWORD
   }
   if (marks !== 0) return appendMarked(out, text, count, marks)
   out.length = start + count

@@ -2,10 +2,15 @@ import { allocate, readUtf8, writeUtf8 } from '../platform/host.js'
 import { Pool } from './pool.js'
 import { escapeJson } from './quote.js'
 
-/** JSON that is encoded once and appended many times. A short one is held as `words`, and a long one as `bytes`. */
+/** JSON that is encoded once and appended many times. */
 export interface Fragment {
   readonly length: number
+  /** Its first two words, which are all of most keys. */
+  readonly first: number
+  readonly second: number
+  /** The further words of a short one. */
   readonly words: readonly number[]
+  /** All of a long one. */
   readonly bytes: Uint8Array | undefined
 }
 
@@ -20,8 +25,11 @@ export const CLOSE_BRACE = 0x7d
 const FIRST_CAPACITY = 4096
 const LARGEST_KEPT = 256 * 1024
 const WORD = 8
-/** From this length on, a native copy repays its call. */
-const LONG_COPY = 256
+/** A fragment's two words may reach this far past its end. */
+const SLACK = 2 * WORD
+/** From these lengths on, a native copy repays its call, and also the array that has to be made for it. */
+const LONG_COPY = 48
+const LONG_RANGE = 256
 /** Eight spaces. Zeros would make a denormal number, which a native addon may have the processor round off. */
 const SPACES = 6.013470016999068e-154
 
@@ -35,8 +43,7 @@ export class ByteBuffer {
   bytes: Uint8Array = allocate(FIRST_CAPACITY)
   view: DataView = viewOf(this.bytes)
   length = 0
-  /** A word less than there is, as a fragment's last word may reach past its end. */
-  private capacity: number = FIRST_CAPACITY - WORD
+  private capacity: number = FIRST_CAPACITY - SLACK
 
   /** Makes room for that many more bytes. `bytes` and `view` may be new afterwards. */
   reserve(count: number): void {
@@ -48,11 +55,13 @@ export class ByteBuffer {
     this.bytes[this.length++] = byte
   }
 
-  append({ length, words, bytes }: Fragment): void {
+  append(fragment: Fragment): void {
+    const { length } = fragment
     this.reserve(length)
     const { view, length: at } = this
-    if (bytes !== undefined) this.bytes.set(bytes, at)
-    else for (let i = 0; i < words.length; i++) view.setFloat64(at + i * WORD, words[i] as number, true)
+    view.setFloat64(at, fragment.first, true)
+    view.setFloat64(at + WORD, fragment.second, true)
+    if (length > SLACK) this.writeRest(fragment, at)
     this.length = at + length
   }
 
@@ -60,7 +69,7 @@ export class ByteBuffer {
     const count = end - start
     this.reserve(count)
     const { view, bytes, length: at } = this
-    if (count >= LONG_COPY) bytes.set(source.range(start, end), at)
+    if (count >= LONG_RANGE) bytes.set(source.range(start, end), at)
     else if (count < WORD) for (let i = 0; i < count; i++) bytes[at + i] = source.bytes[start + i] as number
     else {
       const from = source.view
@@ -107,15 +116,16 @@ export class ByteBuffer {
     return readUtf8(this.bytes, start, end)
   }
 
-  /** A copy of all from `start` on. */
-  fragmentFrom(start: number): Fragment {
+  /** A copy of all from `start` on. One that `isLasting` is worth more work. */
+  fragmentFrom(start: number, isLasting = false): Fragment {
     const { view, length: end } = this
     const length = end - start
+    const bytes = length >= (isLasting ? LONG_COPY : LONG_RANGE) ? this.range(start, end).slice() : undefined
     const words: number[] = []
-    if (length >= LONG_COPY) return { length, words, bytes: this.range(start, end).slice() }
     view.setFloat64(end, SPACES, true)
-    for (let at = start; at < end; at += WORD) words.push(view.getFloat64(at, true))
-    return { length, words, bytes: undefined }
+    view.setFloat64(end + WORD, SPACES, true)
+    if (!bytes) for (let at = start + SLACK; at < end; at += WORD) words.push(view.getFloat64(at, true))
+    return { length, first: view.getFloat64(start, true), second: view.getFloat64(start + WORD, true), words, bytes }
   }
 
   reset(): boolean {
@@ -123,9 +133,17 @@ export class ByteBuffer {
     return this.capacity <= LARGEST_KEPT
   }
 
+  private writeRest({ words, bytes }: Fragment, start: number): void {
+    const { view } = this
+    if (bytes !== undefined) this.bytes.set(bytes, start)
+    else
+      for (let i = 0, at = start + SLACK; i < words.length; i++, at += WORD)
+        view.setFloat64(at, words[i] as number, true)
+  }
+
   private grow(needed: number): void {
     const capacity = Math.max(needed, 2 * this.capacity)
-    const bytes = allocate(capacity + WORD)
+    const bytes = allocate(capacity + SLACK)
     const view = viewOf(bytes)
     bytes.set(this.range(0, this.length))
     this.bytes = bytes
@@ -143,7 +161,7 @@ export const buffers: Pool<ByteBuffer> = new Pool(() => new ByteBuffer())
 export function fragmentOf(json: string): Fragment {
   const buffer = buffers.take()
   buffer.appendText(json)
-  const fragment = buffer.fragmentFrom(0)
+  const fragment = buffer.fragmentFrom(0, true)
   buffers.release(buffer)
   return fragment
 }

@@ -36,7 +36,7 @@ function appendOther(out: ByteBuffer, value: number): void {
 /** Returns where they end. */
 function writeDigits(bytes: Uint8Array, start: number, value: number): number {
   let end = start + 1
-  for (let rest = value; rest >= 10; rest = (rest / 10) | 0) end++
+  for (let limit = 10; value >= limit && end - start < 10; limit = Math.imul(limit, 10)) end++
   for (let at = end, rest = value; at > start; ) {
     const tens = (rest / 10) | 0
     bytes[--at] = ZERO + rest - 10 * tens

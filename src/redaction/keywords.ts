@@ -4,7 +4,8 @@ import { codeAt } from '../platform/char-code.js'
 const TRIGRAMS = 0x8000
 
 interface Keyword {
-  readonly text: string
+  /** In lower case. */
+  readonly codes: readonly number[]
   readonly isWord: boolean
 }
 
@@ -19,8 +20,8 @@ export class Keywords {
 
   /** Both take ASCII, in any case. One of the `words` counts only where a word ends, and not in a file's path. */
   constructor(words: readonly string[], others: readonly string[] = []) {
-    for (const text of words) this.add({ text, isWord: true })
-    for (const text of others) this.add({ text, isWord: false })
+    for (const text of words) this.add(text, true)
+    for (const text of others) this.add(text, false)
   }
 
   isIn(text: string): boolean {
@@ -34,10 +35,14 @@ export class Keywords {
     return false
   }
 
-  private add(keyword: Keyword): void {
-    const { text } = keyword
+  private add(text: string, isWord: boolean): void {
+    const codes: number[] = []
+    const keyword = { codes, isWord }
     let trigram = 0
-    for (let i = 0; i < text.length; i++) trigram = nextTrigram(trigram, text.charCodeAt(i))
+    for (let i = 0; i < text.length; i++) {
+      codes.push(text.charCodeAt(i) | 32)
+      trigram = nextTrigram(trigram, text.charCodeAt(i))
+    }
     // Any character may come before a keyword of two.
     for (; trigram < TRIGRAMS; trigram += text.length === 2 ? 1 << 10 : TRIGRAMS) {
       this.table[trigram] ||= this.lists.push([]) - 1
@@ -47,12 +52,13 @@ export class Keywords {
 
   /** Whether a keyword ends there, given the trigram that does. */
   endsAt(text: string, end: number, trigram: number): boolean {
-    for (const { text: keyword, isWord } of this.lists[this.table[trigram] as number] as Keyword[]) {
-      const start = end - keyword.length
+    const list = this.lists[this.table[trigram] as number] as Keyword[]
+    for (let i = 0; i < list.length; i++) {
+      const { codes, isWord } = list[i] as Keyword
+      const start = end - codes.length
       let same = 0
-      while (start >= 0 && same < keyword.length && (codeAt(text, start + same) | 32) === (codeAt(keyword, same) | 32))
-        same++
-      if (same === keyword.length && !(isWord && goesOn(text, end))) return true
+      while (start >= 0 && same < codes.length && (codeAt(text, start + same) | 32) === codes[same]) same++
+      if (same === codes.length && !(isWord && goesOn(text, end))) return true
     }
     return false
   }
