@@ -85,6 +85,8 @@ export const CONTENDERS = {
   nlogs: () => nlogs(),
   'nlogs, fileOutput': path => nlogs({ NLOGS_OUTPUT: `file:${path}` }),
   'nlogs, buffered': () => nlogs({ NLOGS_BUFFER: 'true' }),
+  'nlogs, pino shape': () => nlogs({ NLOGS_JSON: 'pino' }),
+  'nlogs, ecs shape': () => nlogs({ NLOGS_JSON: 'ecs' }),
   'nlogs, dark': () => nlogs({ NLOGS_FORMATTER: 'dark', FORCE_COLOR: '2' }),
   'nlogs, files': (path, count) =>
     nlogs({

@@ -44,6 +44,20 @@ export const SUITES = [
     },
   },
   {
+    name: 'shapes',
+    unit: 'ns a line',
+    rows: ['nlogs, pino shape', 'nlogs, ecs shape', 'pino sync'],
+    columns: Object.keys(SHAPES),
+    sharesProcess: true,
+    open: lines,
+    ratios: (at, columns) =>
+      ['pino', 'ecs'].map(shape => ({
+        name: `The same mean with \`NLOGS_JSON=${shape}\``,
+        against: 'pino',
+        value: mean(at, `nlogs, ${shape} shape`, 'pino sync', columns),
+      })),
+  },
+  {
     name: 'server',
     unit: 'ns a request',
     rows: ['nlogs', 'pino-http', 'pino-http, no headers', 'no logger'],

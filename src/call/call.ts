@@ -45,27 +45,28 @@ export function readCall(args: readonly unknown[], encoding: EncoderConfig): Cal
   if (args.length === 1 && typeof first === 'string') return { message: first, fields: undefined }
   const usual = args.length === 2 ? usualCall(first, args[1]) : undefined
   if (usual) return usual
-  const literals = typeof first === 'object' ? templateLiterals(first) : undefined
-  const list: Argument[] = []
-  for (let i = literals ? 1 : 0; i < args.length; i++) list.push(sorted(args[i], args[i], MOST_UNWRAPPINGS))
+  const literals = typeof first === 'object' && first !== null ? templateLiterals(first) : undefined
+  const skipped = literals ? 1 : 0
+  const list = new Array<Argument>(args.length - skipped)
+  for (let i = skipped; i < args.length; i++) list[i - skipped] = sorted(args[i], args[i], MOST_UNWRAPPINGS)
   const message = literals ? taggedMessage(literals, list, encoding) : consoleMessage(list, encoding)
   const fields = fieldsIn(list)
   const error = message === '' ? list.find(({ role }) => role === 'error') : undefined
   return { message: error ? headline(error.value as object) : message, fields }
 }
 
-/** A message and a plain object, in either order. */
+/** A message with a plain object or an error, in either order. */
 function usualCall(first: unknown, second: unknown): Call | undefined {
-  if (typeof first === 'string')
-    return isPlain(second) && !hasPercent(first) ? { message: first, fields: second } : undefined
-  return typeof second === 'string' && isPlain(first) ? { message: second, fields: first } : undefined
-}
-
-function isPlain(value: unknown): value is FieldValues {
+  const message = typeof first === 'string' ? first : second
+  const other = typeof first === 'string' ? second : first
+  if (typeof message !== 'string' || typeof other !== 'object' || other === null) return undefined
+  if (other === second && hasPercent(message)) return undefined
   try {
-    return typeof value === 'object' && value !== null && kindOf(value) === 'fields' && !hasOwnForm(value)
+    const kind = kindOf(other)
+    if (kind === 'fields') return hasOwnForm(other) ? undefined : { message, fields: other as FieldValues }
+    return kind === 'error' && message !== '' ? { message, fields: { error: other } } : undefined
   } catch {
-    return false
+    return undefined
   }
 }
 
@@ -76,17 +77,19 @@ export function boundFields(given: unknown): Record<string, unknown> {
   return role === 'fields' ? merged(undefined, value) : { [role === 'text' ? '_fields' : role]: value }
 }
 
-function templateLiterals(first: unknown): readonly string[] | undefined {
+/** A template's literals are frozen, which makes them slow to read, and the same object at every call. */
+const literalsByTemplate = new WeakMap<object, readonly string[]>()
+
+function templateLiterals(first: object): readonly string[] | undefined {
   try {
     if (!Array.isArray(first)) return undefined
+    const known = literalsByTemplate.get(first)
+    if (known) return known
     const { raw } = first as Partial<TemplateStringsArray>
     if (!Array.isArray(raw)) return undefined
-    // Reading a frozen array through its methods is slow.
-    const literals: string[] = []
-    for (let i = 0; i < raw.length; i++) {
-      // A literal with a bad escape, such as `C:\users`, has no cooked form.
-      literals.push(String(first[i] ?? raw[i]))
-    }
+    // A literal with a bad escape, such as `C:\users`, has no cooked form.
+    const literals = Array.from(raw, (text, i) => String(first[i] ?? text))
+    if (Object.isFrozen(first) && Object.isFrozen(raw)) literalsByTemplate.set(first, literals)
     return literals
   } catch {
     return undefined

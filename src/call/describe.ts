@@ -8,7 +8,8 @@ import { unreadable } from '../values/markers.js'
 /** A value as it reads inside a sentence: a string bare, an error by its title, and data as redacted JSON. */
 export function describe(value: unknown, encoding: EncoderConfig): string {
   if (typeof value === 'string') return value
-  if (typeof value !== 'object' && typeof value !== 'function') return Object.is(value, -0) ? '-0' : String(value)
+  if (typeof value === 'number') return Object.is(value, -0) ? '-0' : '' + value
+  if (typeof value !== 'object' && typeof value !== 'function') return String(value)
   try {
     if (value !== null && kindOf(value) === 'error') return titleOf(value)
   } catch (error) {

@@ -39,7 +39,7 @@ export function fillPlaceholders(
     const verb = format[at + 1] ?? ' '
     let text = verb === '%' ? '%' : undefined
     while (list[first]?.role === 'used') first++
-    for (let i = first; text === undefined && i < list.length && 'sdifjoO'.includes(verb); i++) {
+    for (let i = first; text === undefined && i < list.length && isVerb(verb); i++) {
       const argument = list[i] as Argument
       if (argument.role === 'used' || errorsTaken?.includes(argument)) continue
       text = filled(verb, argument, format, at, encoding)
@@ -54,6 +54,14 @@ export function fillPlaceholders(
   return message + format.slice(done)
 }
 
+function isVerb(verb: string): boolean {
+  return verb === 's' || verb === 'd' || verb === 'i' || verb === 'f' || isForData(verb)
+}
+
+function isForData(verb: string): boolean {
+  return verb === 'j' || verb === 'o' || verb === 'O'
+}
+
 /** `undefined` if the placeholder does not take this argument. It stands `at` that place in `format`. */
 function filled(
   verb: string,
@@ -63,11 +71,12 @@ function filled(
   encoding: EncoderConfig,
 ): string | undefined {
   const { value, role } = argument
-  const isForData = verb === 'j' || verb === 'o' || verb === 'O'
-  if (role === 'error') return isForData || verb === 's' ? describe(value, encoding) : undefined
+  if (verb === 's' ? typeof argument.given === 'string' : verb === 'd' && typeof argument.given === 'number')
+    return describe(value, encoding)
+  if (role === 'error') return isForData(verb) || verb === 's' ? describe(value, encoding) : undefined
   // The `%o` of `50%off` is no placeholder for fields.
-  if (isForData && role !== 'text' && startsWord(format, at)) return undefined
-  if (isForData) return verb === 'j' ? redactedJson(value, encoding) : inspected(value, encoding)
+  if (isForData(verb) && role !== 'text' && startsWord(format, at)) return undefined
+  if (isForData(verb)) return verb === 'j' ? redactedJson(value, encoding) : inspected(value, encoding)
   const text = textOf(argument.given)
   if (text === undefined && role !== 'text') return undefined
   if (typeof value === 'bigint' && verb !== 'f') return `${value}n`

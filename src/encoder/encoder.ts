@@ -235,7 +235,7 @@ export class Encoder extends ScalarWriter implements Walker {
       }
       count++
       let key = previous.successor
-      if (key?.given !== name) key = keys.after(previous, name)
+      if (key === undefined || key.given !== name) key = keys.after(previous, name)
       previous = key
       if (key.mayClash) {
         renamed ??= new Set([CUT_KEY])

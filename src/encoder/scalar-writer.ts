@@ -1,6 +1,7 @@
 import { type ByteBuffer, type Fragment, QUOTE } from '../json/byte-buffer.js'
 import { appendNumber } from '../json/number.js'
 import { escapeJson, head } from '../json/quote.js'
+import { knownString } from '../platform/char-code.js'
 import { type RecordBuffer, recordBuffers } from '../record/record-buffer.js'
 import type { Witness } from '../redaction/redaction.js'
 import type { EncoderConfig } from './config.js'
@@ -61,8 +62,9 @@ export abstract class ScalarWriter implements Witness {
     this.room -= out.length - start
   }
 
-  string(text: string): void {
+  string(given: string): void {
     const { out } = this
+    const text = knownString(given)
     const { length } = text
     if (length <= SHORT && length + this.reserve < this.room && !this.encoding.redaction.mayHaveAdded(text)) {
       out.reserve(SHORT + 2)

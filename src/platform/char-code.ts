@@ -5,3 +5,8 @@
 export function codeAt(text: string, index: number): number {
   return String.prototype.charCodeAt.call(text, index)
 }
+
+/** The same text, which V8 then knows to be one: it reads the `length` without a look-up. */
+export function knownString(text: string): string {
+  return `${text}`
+}
