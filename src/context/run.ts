@@ -145,7 +145,7 @@ export class Run implements Trace {
     const { carried } = this.span
     const requestId = carried?.requestId ?? (isTraceId(this.traceId) ? undefined : this.traceId)
     const ids = { traceId, spanId, parentSpanId, span: { ...span, carried: { ...carried, requestId } } }
-    Object.assign(this, ids, { isGiven: false })
+    Object.assign(this, ids, { encodedIds: undefined, isGiven: false })
     Object.assign(this.store, ids)
   }
 }

@@ -18,6 +18,10 @@ const AT_SIGN = 4
 /** The first byte of U+0080 to U+00BF, or of U+2000 to U+2FFF. A few of those are rare. */
 const MAYBE_RARE = 8
 
+const TRIGRAM = 0x7fff
+/** `{{{{` */
+const FILLER = 0x7b7b7b7b
+
 const TRIGRAMS = KEYWORDS.table
 /** What each byte tells of a text. */
 const MARKS = new Uint8Array(256).fill(RARE, 0, 0x20).fill(RARE, 0x7f, 0x80)
@@ -52,26 +56,51 @@ export function copyIfPlain(bytes: Uint8Array, at: number, text: string, length:
  */
 export function appendQuickly(out: ByteBuffer, text: string, length: number): number {
   out.reserve(3 * length)
-  const { bytes, length: start } = out
+  const { bytes, view, length: start } = out
   const count = writeUtf8(bytes, start, text, 3 * length)
+  const end = start + count
+  // The last word is filled up with a plain character that ends no keyword.
+  view.setInt32(end, FILLER)
   let marks = 0
-  let trigram = 0
+  /** Five bits of each of the last six bytes, which hold the four trigrams that end in a word. */
+  let recent = 0
   let isSearched = false
-  for (let at = start, end = start + count; at < end; ) {
-    // The inner loop makes no call, and so keeps all in registers.
+  for (let at = start; at < end; ) {
+    let isSuspect = false
+    // Four bytes a turn. The inner loop makes no call, and so keeps all in registers.
     do {
-      const code = bytes[at++] as number
-      marks |= MARKS[code] as number
-      trigram = nextTrigram(trigram, code)
-    } while (TRIGRAMS[trigram] === 0 && at < end)
-    if (TRIGRAMS[trigram] === 0 || isSearched) continue
+      const word = view.getInt32(at, true)
+      const a = word & 0xff
+      const b = (word >> 8) & 0xff
+      const c = (word >> 16) & 0xff
+      const d = word >>> 24
+      marks |= (MARKS[a] as number) | (MARKS[b] as number) | (MARKS[c] as number) | (MARKS[d] as number)
+      recent = (recent << 20) | ((a & 31) << 15) | ((b & 31) << 10) | ((c & 31) << 5) | (d & 31)
+      isSuspect =
+        ((TRIGRAMS[(recent >> 15) & TRIGRAM] as number) |
+          (TRIGRAMS[(recent >> 10) & TRIGRAM] as number) |
+          (TRIGRAMS[(recent >> 5) & TRIGRAM] as number) |
+          (TRIGRAMS[recent & TRIGRAM] as number)) !==
+        0
+      at = (at + 4) | 0
+    } while (!isSuspect && at < end)
+    if (!isSuspect || isSearched) continue
     // Only in ASCII is a byte's place that of its character.
     isSearched = count !== length
-    if (isSearched ? KEYWORDS.isIn(text) : KEYWORDS.endsAt(text, at - start, trigram)) return HAS_KEYWORD
+    if (isSearched ? KEYWORDS.isIn(text) : hasKeywordUpTo(text, at - start, recent)) return HAS_KEYWORD
   }
   if (marks !== 0) return appendMarked(out, text, count, marks)
-  out.length = start + count
+  out.length = end
   return 0
+}
+
+/** Whether a keyword ends in the four characters before `end`. */
+function hasKeywordUpTo(text: string, end: number, recent: number): boolean {
+  for (let back = 0; back < 4; back++) {
+    const trigram = (recent >> (5 * back)) & TRIGRAM
+    if (TRIGRAMS[trigram] !== 0 && KEYWORDS.endsAt(text, end - back, trigram)) return true
+  }
+  return false
 }
 
 /** The text's `count` bytes lie just past the end of `out`. */

@@ -4,7 +4,7 @@ import { quote } from '../json/quote.js'
 import type { LogRecord } from '../record/record.js'
 import type { Place } from '../record/record-buffer.js'
 import { appendMembers, detailsOf, moveAside } from './conventions/members.js'
-import { appendMessage, type Gap, Layout, type Part, partsOf, separate } from './layout.js'
+import { appendDetails, appendMessage, type Gap, Layout, type Part, separate } from './layout.js'
 import type { Format, Line } from './line.js'
 import { type Renames, renamed } from './renames.js'
 import { SHAPES, type ShapeName } from './shapes.js'
@@ -38,17 +38,11 @@ function nestedParts(renames: Renames): Part[] {
   const meta = SHAPES.nlogs.core.filter(({ name }) => name !== 'message')
   const values: Record<string, Part[]> = {
     message: [appendMessage],
-    meta: ['{', ...partsOf(renamed(meta, renames)), '}'],
+    meta: ['{', ...renamed(meta, renames), '}'],
     details: [appendDetails],
   }
   const members = Object.keys(values).map(name => ({ name, key: name, value: undefined }))
   return renamed(members, renames).flatMap(({ name, key }) => [`,${quote(key)}:`, ...(values[name] as Part[])])
-}
-
-function appendDetails(record: LogRecord, out: ByteBuffer): void {
-  const { buffer } = record
-  if (buffer) out.appendRange(buffer.json, buffer.detailsStart, buffer.json.length)
-  else out.appendText(record.details)
 }
 
 /** The other shapes, whose details stand beside their core fields. */
@@ -80,7 +74,7 @@ function flatParts(shape: ShapeName, renames: Renames): Part[] {
     return true
   }
 
-  return [...partsOf(fields), (record, out) => (isPlain(record) ? appendBeside : appendAdapted)(record, out)]
+  return [...fields, (record, out) => (isPlain(record) ? appendBeside : appendAdapted)(record, out)]
 }
 
 function appendBeside(record: LogRecord, out: ByteBuffer): void {

@@ -7,89 +7,112 @@ import type { CoreField } from './shapes.js'
 /** Appends its part of a line. */
 export type Gap = (record: LogRecord, out: ByteBuffer) => void
 
-/** JSON that is the same for every line, a gap, or what gives either for the lines of one category and level. */
-export type Part = string | Gap | { readonly fixed: (record: LogRecord) => string }
+/**
+ * A part of a line: JSON that is the same for all, a gap, or core fields. Every member starts with a comma, which is
+ * dropped where it is the first of its object.
+ */
+export type Part = string | Gap | CoreField
 
-/** The layout for one `Metadata`. */
+interface Step {
+  before: Fragment
+  /** The text of `before` on both sides of the time, if that is in it. */
+  readonly aroundTime: readonly [string, CoreField, string] | undefined
+  readonly gap: Gap | undefined
+}
+
+/** The layout for the lines of one category and level that have a trace or a source, or for those that have neither. */
 interface Encoded {
   readonly layout: Layout
-  readonly steps: readonly { readonly before: Fragment; readonly gap: Gap }[]
-  readonly end: Fragment
+  readonly isBare: boolean
+  readonly steps: readonly Step[]
+  time: number | undefined
 }
 
 const IDS: readonly string[] = ['traceId', 'spanId', 'parentSpanId']
 
 export class Layout {
-  constructor(private readonly parts: readonly Part[]) {}
+  private readonly parts: readonly Part[]
+  private readonly optional = new Set<Part>()
+
+  constructor(parts: readonly Part[]) {
+    let ids: CoreField[] = []
+    let slot = 0
+    this.parts = parts.flatMap((part): Part[] => {
+      const field = typeof part === 'object' ? part : undefined
+      if (!field || !IDS.includes(field.name)) ids = []
+      else if (ids.push(field) > 1) return []
+      if (field && !field.value) return [`,${quote(field.key)}:`, appendMessage]
+      const gap = ids.length > 0 ? idsGap(ids, slot++) : field?.name === 'source' ? sourceGap(field) : undefined
+      if (gap) this.optional.add(gap)
+      return [gap ?? part]
+    })
+  }
 
   append(record: LogRecord, out: ByteBuffer): void {
-    const { steps, end } = this.encodedFor(record)
+    const encoded = this.encodedFor(record)
+    const { steps } = encoded
+    if (encoded.time !== record.time) setTime(encoded, record)
     for (let i = 0; i < steps.length; i++) {
-      const { before, gap } = steps[i] as Encoded['steps'][number]
-      if (before.length > 0) out.append(before)
-      gap(record, out)
+      const { before, gap } = steps[i] as Step
+      out.append(before)
+      if (gap === appendMessage) appendMessage(record, out)
+      else if (gap === appendDetails) appendDetails(record, out)
+      else gap?.(record, out)
     }
-    out.append(end)
   }
 
   private encodedFor(record: LogRecord): Encoded {
     const known = record.metadata.layouts as Encoded[]
-    for (let i = 0; i < known.length; i++) if (known[i]?.layout === this) return known[i] as Encoded
-    const encoded = this.encode(record)
+    const isBare = record.trace === undefined && record.source === undefined
+    for (let i = 0; i < known.length; i++) {
+      const encoded = known[i] as Encoded
+      if (encoded.layout === this && encoded.isBare === isBare) return encoded
+    }
+    const encoded = { layout: this, isBare, steps: this.stepsFor(record, isBare), time: undefined }
     known.push(encoded)
     return encoded
   }
 
-  /** Every member starts with a comma, which is dropped where that is the first. */
-  private encode(record: LogRecord): Encoded {
-    const steps: Encoded['steps'][number][] = []
+  private stepsFor(record: LogRecord, isBare: boolean): Step[] {
+    const steps: Step[] = []
     let text = ''
+    let time: [string, CoreField] | undefined
     /** Whether only the line itself will show if the object has a member yet. */
     let mayBeEmpty = false
-    const add = (gap: Gap): void => {
-      steps.push({ before: fragmentOf(text), gap })
-      mayBeEmpty = text === '' ? mayBeEmpty : text.endsWith('{')
+    const endStep = (gap: Gap | undefined): void => {
+      steps.push({ before: fragmentOf(text), aroundTime: time && [...time, text], gap })
+      mayBeEmpty = text === '' && !time ? mayBeEmpty : text.endsWith('{')
       text = ''
+      time = undefined
+    }
+    const add = (json: string): void => {
+      const isInDoubt = json.startsWith(',') && text === '' && !time && mayBeEmpty
+      if (isInDoubt) endStep((_, out) => separate(out))
+      text += isInDoubt || (json.startsWith(',') && text.endsWith('{')) ? json.slice(1) : json
     }
     for (const part of this.parts) {
-      if (typeof part === 'function') add(part)
+      if (isBare && this.optional.has(part)) continue
+      if (typeof part === 'function') endStep(part)
+      else if (typeof part === 'string') add(part)
+      else if (part.name !== 'timestamp') add(memberOf(part, record))
       else {
-        const json = typeof part === 'string' ? part : part.fixed(record)
-        const isInDoubt = json.startsWith(',') && text === '' && mayBeEmpty
-        if (isInDoubt) add((_, out) => separate(out))
-        text += isInDoubt || (json.startsWith(',') && text.endsWith('{')) ? json.slice(1) : json
+        add(`,${quote(part.key)}:`)
+        time = [text, part]
+        text = ''
       }
     }
-    return { layout: this, steps, end: fragmentOf(text) }
+    endStep(undefined)
+    return steps
   }
 }
 
-/** Appends the comma before a member, unless that is the first of its object. */
-export function separate(out: ByteBuffer): void {
-  if (out.bytes[out.length - 1] !== OPEN_BRACE) out.appendByte(COMMA)
-}
-
-/** The parts for the members of core fields. */
-export function partsOf(fields: readonly CoreField[]): Part[] {
-  const parts: Part[] = []
-  /** Neighbours that a line outside any run passes over as one. */
-  let ids: Gap[] | undefined
-  for (const { name, key, value } of fields) {
-    const label = `${quote(key)}:`
-    if (!IDS.includes(name)) ids = undefined
-    if (!value) parts.push(`,${label}`, appendMessage)
-    else if (name === 'timestamp') parts.push(`,${label}`, timeGap(value))
-    else if (name === 'source') parts.push(sourceGap(label, value))
-    else if (!IDS.includes(name)) parts.push({ fixed: record => memberOf(`,${label}`, value(record)) })
-    else {
-      if (!ids) {
-        ids = []
-        parts.push(inRun(ids))
-      }
-      ids.push(idGap(fragmentOf(label), value, IDS.indexOf(name)))
-    }
+function setTime(encoded: Encoded, record: LogRecord): void {
+  for (const step of encoded.steps) {
+    if (!step.aroundTime) continue
+    const [before, { value }, after] = step.aroundTime
+    step.before = fragmentOf(before + jsonOf(value?.(record)) + after)
   }
-  return parts
+  encoded.time = record.time
 }
 
 export function appendMessage(record: LogRecord, out: ByteBuffer): void {
@@ -98,51 +121,60 @@ export function appendMessage(record: LogRecord, out: ByteBuffer): void {
   else out.appendText(record.message)
 }
 
-type Value = NonNullable<CoreField['value']>
-
-function memberOf(label: string, value: unknown): string {
-  return value === undefined ? '' : label + (typeof value === 'number' ? value : toJson(value))
+export function appendDetails(record: LogRecord, out: ByteBuffer): void {
+  const { buffer } = record
+  if (buffer) out.appendRange(buffer.json, buffer.detailsStart, buffer.json.length)
+  else out.appendText(record.details)
 }
 
-function timeGap(value: Value): Gap {
-  let time: number | undefined
-  let json: Fragment
-  return (record, out) => {
-    if (record.time !== time) json = fragmentOf(memberOf('', value(record)))
-    time = record.time
-    out.append(json)
-  }
+/** Appends the comma before a member, unless that is the first of its object. */
+export function separate(out: ByteBuffer): void {
+  if (out.bytes[out.length - 1] !== OPEN_BRACE) out.appendByte(COMMA)
 }
 
-function sourceGap(label: string, value: Value): Gap {
+function jsonOf(value: unknown): string {
+  return typeof value === 'string' ? quote(value) : typeof value === 'number' ? `${value}` : toJson(value)
+}
+
+function memberOf({ key, value }: CoreField, record: LogRecord): string {
+  const given = value?.(record)
+  return given === undefined ? '' : `,${quote(key)}:${jsonOf(given)}`
+}
+
+function sourceGap(field: CoreField): Gap {
   return (record, out) => {
-    const member = record.source === undefined ? '' : memberOf(label, value(record))
+    const member = record.source === undefined ? '' : memberOf(field, record)
     if (member === '') return
     separate(out)
-    out.appendText(member)
+    out.appendText(member.slice(1))
   }
 }
 
-function inRun(gaps: readonly Gap[]): Gap {
-  return (record, out) => {
-    if (record.trace) for (let i = 0; i < gaps.length; i++) (gaps[i] as Gap)(record, out)
+/** Ids that stand side by side, encoded once for all the lines of a run. `slot` is theirs among a trace's. */
+function idsGap(fields: readonly CoreField[], slot: number): Gap {
+  let labels: string[] | undefined
+  const encode = (record: LogRecord, out: ByteBuffer, trace: Trace): void => {
+    labels ??= fields.map(({ key }) => `${quote(key)}:`)
+    let members = ''
+    for (let i = 0; i < fields.length; i++) {
+      const id = fields[i]?.value?.(record) as string | undefined
+      if (id !== undefined) members += (members === '' ? '' : ',') + labels[i] + quote(id)
+    }
+    if (members !== '') separate(out)
+    const start = out.length
+    out.appendText(members)
+    // Many a request has only one line.
+    if (trace.encodedIds) trace.encodedIds[slot] = { owner: fields, json: out.fragmentFrom(start) }
+    else trace.encodedIds = []
   }
-}
-
-function idGap(label: Fragment, value: Value, slot: number): Gap {
   return (record, out) => {
-    const id = value(record) as string | undefined
-    if (id === undefined) return
-    separate(out)
-    out.append(label)
-    const trace = record.trace as Trace
-    const known = trace.encodedIds?.[slot]
-    if (known?.id === id) out.append(known.json)
-    else {
-      const start = out.length
-      out.appendString(id)
-      trace.encodedIds ??= []
-      trace.encodedIds[slot] = { id, json: out.fragmentFrom(start) }
+    const { trace } = record
+    const known = trace?.encodedIds?.[slot]
+    if (known?.owner !== fields) {
+      if (trace) encode(record, out, trace)
+    } else if (known.json.length > 0) {
+      separate(out)
+      out.append(known.json)
     }
   }
 }

@@ -1,6 +1,5 @@
 import { allocate, readUtf8, writeUtf8 } from '../platform/host.js'
 import { Pool } from './pool.js'
-import { escapeJson } from './quote.js'
 
 /** JSON that is encoded once and appended many times. */
 export interface Fragment {
@@ -91,13 +90,6 @@ export class ByteBuffer {
     const room = 3 * text.length
     this.reserve(room)
     this.length += writeUtf8(this.bytes, this.length, text, room)
-  }
-
-  /** The text as a JSON string. */
-  appendString(text: string): void {
-    this.appendByte(QUOTE)
-    this.appendText(escapeJson(text))
-    this.appendByte(QUOTE)
   }
 
   /** Closes a list or an object whose entries, from `start` on, each begin with a comma. */

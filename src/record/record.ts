@@ -7,8 +7,8 @@ import { type RecordBuffer, recordBuffers } from './record-buffer.js'
 /** A line's own ids, and those of the request it belongs to. They differ in a run nested in a request. */
 export interface Trace extends TraceIds {
   readonly span: SpanContext
-  /** Left to the JSON formats, which encode each id once. */
-  encodedIds?: { readonly id: string; readonly json: Fragment }[] | undefined
+  /** Left to the JSON formats, which encode the ids once. To be cleared if they change. */
+  encodedIds?: { readonly owner: object; readonly json: Fragment }[] | undefined
 }
 
 /** What is the same for every line of one category and level, under one configuration. */
