@@ -23,6 +23,7 @@ const TRIGRAM = 0x7fff
 const FILLER = 0x7b7b7b7b
 
 const TRIGRAMS = KEYWORDS.table
+const LEADS = KEYWORDS.leads
 /** What each byte tells of a text. */
 const MARKS = new Uint8Array(256).fill(RARE, 0, 0x20).fill(RARE, 0x7f, 0x80)
 /** What follows the backslash, for each byte that gets one. */
@@ -36,7 +37,7 @@ MARKS[0xc2] = MAYBE_RARE
 MARKS[0xe2] = MAYBE_RARE
 
 /** A character takes several times as long to read as a byte, so longer text is worth a native copy. */
-export const SHORT = 10
+export const SHORT = 12
 
 /** Copies text to `at` if that is all it takes, and says whether it did. There must be room for it. */
 export function copyIfPlain(bytes: Uint8Array, at: number, text: string, length: number): boolean {
@@ -84,23 +85,18 @@ export function appendQuickly(out: ByteBuffer, text: string, length: number): nu
         0
       at = (at + 4) | 0
     } while (!isSuspect && at < end)
-    if (!isSuspect || isSearched) continue
-    // Only in ASCII is a byte's place that of its character.
-    isSearched = count !== length
-    if (isSearched ? KEYWORDS.isIn(text) : hasKeywordUpTo(text, at - start, recent)) return HAS_KEYWORD
+    for (let back = 0; isSuspect && !isSearched && back < 4; back++) {
+      const trigram = (recent >> (5 * back)) & TRIGRAM
+      const lead = 1 << (bytes[Math.max(at - back - 4, 0)] as number)
+      if (((LEADS[TRIGRAMS[trigram] as number] as number) & lead) === 0) continue
+      // Only in ASCII is a byte's place that of its character.
+      isSearched = count !== length
+      if (isSearched ? KEYWORDS.isIn(text) : KEYWORDS.endsAt(text, at - back - start, trigram)) return HAS_KEYWORD
+    }
   }
   if (marks !== 0) return appendMarked(out, text, count, marks)
   out.length = end
   return 0
-}
-
-/** Whether a keyword ends in the four characters before `end`. */
-function hasKeywordUpTo(text: string, end: number, recent: number): boolean {
-  for (let back = 0; back < 4; back++) {
-    const trigram = (recent >> (5 * back)) & TRIGRAM
-    if (TRIGRAMS[trigram] !== 0 && KEYWORDS.endsAt(text, end - back, trigram)) return true
-  }
-  return false
 }
 
 /** The text's `count` bytes lie just past the end of `out`. */

@@ -46,9 +46,9 @@ export function byteLength(text: string): number {
 }
 
 /** What `write` and `toString` call once they have checked their arguments. Unlike TextEncoder's, they take offsets. */
-interface Utf8Buffer {
-  utf8Write(text: string, at: number, room: number): number
-  utf8Slice(start: number, end: number): string
+const { utf8Write, utf8Slice } = Buffer.prototype as {
+  utf8Write(this: Uint8Array, text: string, at: number, room: number): number
+  utf8Slice(this: Uint8Array, start: number, end: number): string
 }
 
 /** Bytes for `writeUtf8` and `readUtf8`. */
@@ -58,11 +58,11 @@ export function allocate(size: number): Uint8Array {
 
 /** Returns how many bytes it wrote. `room` must be enough: three for each character is. */
 export function writeUtf8(bytes: Uint8Array, at: number, text: string, room: number): number {
-  return (bytes as Uint8Array & Utf8Buffer).utf8Write(text, at, room)
+  return utf8Write.call(bytes, text, at, room)
 }
 
 export function readUtf8(bytes: Uint8Array, start: number, end: number): string {
-  return (bytes as Uint8Array & Utf8Buffer).utf8Slice(start, end)
+  return utf8Slice.call(bytes, start, end)
 }
 
 /** Random bytes are fetched for many ids at a time, and turned into digits for a few: an id keeps its batch alive. */

@@ -16,6 +16,8 @@ interface Keyword {
 export class Keywords {
   /** For a keyword's last three characters, the place in `lists` of the keywords that end so. */
   readonly table: Uint8Array = new Uint8Array(TRIGRAMS)
+  /** For each list, a bit for every character that comes before the last three in one of its keywords. */
+  readonly leads: Int32Array = new Int32Array(256)
   private readonly lists: Keyword[][] = [[]]
 
   /** Both take ASCII, in any case. One of the `words` counts only where a word ends, and not in a file's path. */
@@ -43,10 +45,13 @@ export class Keywords {
       codes.push(text.charCodeAt(i) | 32)
       trigram = nextTrigram(trigram, text.charCodeAt(i))
     }
+    const lead = text.length > 3 ? 1 << text.charCodeAt(text.length - 4) : -1
     // Any character may come before a keyword of two.
     for (; trigram < TRIGRAMS; trigram += text.length === 2 ? 1 << 10 : TRIGRAMS) {
       this.table[trigram] ||= this.lists.push([]) - 1
-      this.lists[this.table[trigram] as number]?.push(keyword)
+      const list = this.table[trigram] as number
+      this.lists[list]?.push(keyword)
+      this.leads[list] = (this.leads[list] as number) | lead
     }
   }
 
@@ -71,6 +76,4 @@ function goesOn(text: string, at: number): boolean {
   return (char >= 'a' && char <= 'z') || char === '/' || text.startsWith('.js', at) || text.startsWith('.ts', at)
 }
 
-export function nextTrigram(trigram: number, code: number): number {
-  return ((trigram << 5) | (code & 31)) & (TRIGRAMS - 1)
-}
+export const nextTrigram = (trigram: number, code: number): number => ((trigram << 5) | (code & 31)) & (TRIGRAMS - 1)
