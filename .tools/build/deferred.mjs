@@ -4,8 +4,8 @@
 // of its exports. That file is a function of whatever it imports from the main file and from Node. So no module exists
 // twice, and a user's bundler, which can follow the `require`, meets none of a built-in: an ESM bundle could not run that.
 import { join } from 'node:path'
-import { build, transform } from 'esbuild'
-import { withConstants } from './constants.mjs'
+import { build } from 'esbuild'
+import { compact } from './compact.mjs'
 import { inRoot, read, write } from './project.mjs'
 
 /** By the name of its file in dist/. Loading such a module must have no effect of its own. */
@@ -104,9 +104,6 @@ export const loadersAt = path => ({
   },
 })
 
-/** Less text loads faster. Names stay and lines stay short, for stack traces, profiles and Node's report of a crash. */
-const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 }
-
 /** As esbuild's `build`, for the library's main file. */
 export async function buildWithDeferred(options) {
   const { sources } = await compile(options, imported => deferredName(imported) && { external: true })
@@ -126,6 +123,5 @@ export async function buildWithDeferred(options) {
   if (options.format === 'esm') write(`${options.outdir}/loaders.cjs`, LOADERS)
   const plugins = [standIns, ...options.plugins]
   const { outputFiles } = await build({ ...options, plugins, write: false })
-  const { code } = await transform(await withConstants(outputFiles[0].text), { ...COMPACT, target: options.target })
-  write(`${options.outdir}/index.js`, code)
+  write(`${options.outdir}/index.js`, await compact(outputFiles[0].text, options.target))
 }

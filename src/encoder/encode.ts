@@ -23,6 +23,7 @@ export function encodeBody(
   const { buffer, out } = encoder
   encoder.string(message)
   buffer.detailsStart = out.length
+  buffer.isMessagePlain = !encoder.hasRewritten && out.length === message.length + 2
   if (call) encoder.fields(call)
   logger?.appendTo(encoder, call)
   run?.appendTo(encoder, call, logger?.values)

@@ -259,7 +259,7 @@ export class Encoder extends ScalarWriter implements Walker {
         else if (value !== undefined) this.value(value)
       }
       if (out.length === start) out.length = keyStart
-      else if (depth < 2) this.buffer.note(key.name, start, depth === 1)
+      else if (depth < 2) this.buffer.note(key.name, keyStart + 1, start, out.length, depth === 1)
     }
     this.lastKey = previous
   }
@@ -290,7 +290,8 @@ export class Encoder extends ScalarWriter implements Walker {
 
   private cutMarker(what: string): void {
     const { out, depth } = this
+    const keyStart = out.length + 1
     out.appendText(`,"${CUT_KEY}":"${what}"`)
-    if (depth < 2) this.buffer.note(CUT_KEY, out.length - what.length - 2, depth === 1)
+    if (depth < 2) this.buffer.note(CUT_KEY, keyStart, out.length - what.length - 2, out.length, depth === 1)
   }
 }

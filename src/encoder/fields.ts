@@ -8,7 +8,8 @@ import type { Encoder } from './encoder.js'
 interface Encoded {
   readonly encoding: EncoderConfig
   readonly json: Fragment
-  /** Counted from the start of `json`. */
+  /** Where it stood in the record that `places` are those of. */
+  readonly start: number
   readonly places: readonly Place[]
   /** Found out by the first line that has an error. */
   hasSecret: boolean | undefined
@@ -44,13 +45,8 @@ export class Fields {
     const firstPlace = buffer.count
     encoder.fields(this.values)
     if (this.wasUsed && !encoder.ranOut && this.isFixed(encoding)) {
-      const places = buffer.places.slice(firstPlace, buffer.count).map(place => ({
-        name: place.name,
-        start: place.start - start,
-        end: place.end - start,
-        isInner: place.isInner,
-      }))
-      this.encoded = { encoding, json: out.fragmentFrom(start), places, hasSecret: undefined }
+      const places = buffer.places.slice(firstPlace, buffer.count).map(place => ({ ...place }))
+      this.encoded = { encoding, json: out.fragmentFrom(start), start, places, hasSecret: undefined }
     }
     this.wasUsed = true
   }
@@ -83,9 +79,10 @@ function repeat(encoded: Encoded, encoder: Encoder): boolean {
     return false
   }
   encoder.room -= bytes
+  const shift = start - encoded.start
   for (let i = 0; i < places.length; i++) {
     const place = places[i] as Place
-    buffer.note(place.name, start + place.start, place.isInner, start + place.end)
+    buffer.note(place.name, place.keyStart + shift, place.start + shift, place.end + shift, place.isInner)
   }
   return true
 }

@@ -21,6 +21,8 @@ export abstract class ScalarWriter implements Witness {
   room: number
   /** Whether a string or the top level was cut for lack of room, so that these bytes must not be used again. */
   ranOut = false
+  /** Whether any text has taken the slow way, on which it may have changed. */
+  hasRewritten = false
   /** Nested values stop this short of the limit, so that small fields after a huge one survive. */
   protected reserve: number
   /** While more room than this is left, unusual text counts as three bytes a character. Where cuts fall depends on it. */
@@ -126,6 +128,7 @@ export abstract class ScalarWriter implements Witness {
   private rewrite(start: number, safe: string): number {
     const { out } = this
     const json = escapeJson(safe)
+    this.hasRewritten = true
     out.length = start
     out.appendByte(QUOTE)
     out.appendText(json)

@@ -3,7 +3,7 @@ import { memo } from '../json/memo.js'
 import { quote } from '../json/quote.js'
 import type { LogRecord } from '../record/record.js'
 import type { Place } from '../record/record-buffer.js'
-import { appendMembers, detailsOf, moveAside } from './conventions/members.js'
+import { appendMembers, detailsOf } from './conventions/members.js'
 import { appendDetails, appendMessage, type Gap, Layout, type Part, separate } from './layout.js'
 import type { Format, Line } from './line.js'
 import { type Renames, renamed } from './renames.js'
@@ -56,17 +56,17 @@ function flatParts(shape: ShapeName, renames: Renames): Part[] {
 
   const appendAdapted: Gap = (record, out) => {
     const details = detailsOf(record)
-    for (const key of details.keys()) if (taken.has(key)) moveAside(details, key, taken)
+    for (const key of details.keys.filter(key => taken.has(key))) details.moveAside(key, taken)
     adapt?.(details, record)
     // A core field may have been renamed to a key that was just added.
-    if (renames.size > 0) for (const key of coreKeys) moveAside(details, key, taken)
+    if (renames.size > 0) for (const key of coreKeys) details.moveAside(key, taken)
     appendMembers(out, details)
   }
 
   const isPlain = (record: LogRecord): boolean => {
     const { buffer } = record
     if (isAdapted?.(record)) return false
-    if (!buffer) return ![...detailsOf(record).keys()].some(needsWork)
+    if (!buffer) return !detailsOf(record).keys.some(needsWork)
     for (let i = 0; i < buffer.count; i++) {
       const { name, isInner } = buffer.places[i] as Place
       if (!isInner && needsWork(name)) return false

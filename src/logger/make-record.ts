@@ -25,7 +25,9 @@ export function makeRecord(
   const encoder = new Encoder(config.encoding)
   encodeBody(encoder, call.message, call.fields, state.fields, run?.fields, route.details)
   const source = config.source ? sourceOfCall(entry) : undefined
-  const record = finished(new LogRecord(route, time, activeTrace(run), source, encoder.buffer), encoder)
+  const { buffer } = encoder
+  const plainMessage = buffer.isMessagePlain ? call.message : undefined
+  const record = finished(new LogRecord(route, time, activeTrace(run), source, buffer, plainMessage), encoder)
   if (!state.template) return record
   const message = templateMessage(state.template, record.toInfo())
   return rewritten(record, encoder.jsonOf(message) as string)

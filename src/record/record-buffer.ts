@@ -1,9 +1,12 @@
 import { ByteBuffer } from '../json/byte-buffer.js'
 import { Pool } from '../json/pool.js'
 
-/** Where the value of one member stands in a record's JSON. */
+/** Where one member stands in a record's JSON. */
 export interface Place {
   name: string
+  /** The opening quote of its key. */
+  keyStart: number
+  /** Of its value. */
   start: number
   end: number
   /** Whether it is a member of the next detail in the list, and not a detail itself. */
@@ -19,15 +22,18 @@ const MOST_PLACES_KEPT = 4096
 export class RecordBuffer {
   readonly json: ByteBuffer = new ByteBuffer()
   detailsStart = 0
+  /** Whether the message stands between its quotes just as it was given. */
+  isMessagePlain = false
   /** In the order in which their values end. Those from `count` on are left from earlier records. */
   readonly places: Place[] = []
   count = 0
 
   /** Notes the member whose value was just written. */
-  note(name: string, start: number, isInner: boolean, end: number = this.json.length): void {
-    if (this.count === this.places.length) this.places.push({ name, start, end, isInner })
+  note(name: string, keyStart: number, start: number, end: number, isInner: boolean): void {
+    if (this.count === this.places.length) this.places.push({ name, keyStart, start, end, isInner })
     const place = this.places[this.count++] as Place
     place.name = name
+    place.keyStart = keyStart
     place.start = start
     place.end = end
     place.isInner = isInner

@@ -36,6 +36,8 @@ export class LogRecord {
     readonly trace: Trace | undefined,
     readonly source: string | undefined,
     public buffer: RecordBuffer | undefined,
+    /** The message, if there is no need to decode it. */
+    private readonly plainMessage?: string,
   ) {}
 
   /** The same line with this JSON for its message and details. */
@@ -49,7 +51,8 @@ export class LogRecord {
   /** A JSON string, with its quotes. */
   get message(): string {
     const buffer = this.buffer as RecordBuffer
-    this.messageText ??= buffer.json.text(0, buffer.detailsStart)
+    const { plainMessage } = this
+    this.messageText ??= plainMessage === undefined ? buffer.json.text(0, buffer.detailsStart) : `"${plainMessage}"`
     return this.messageText
   }
 
@@ -82,7 +85,7 @@ export class LogRecord {
   toInfo(): LogInfo {
     const { details } = this
     return {
-      message: unquote(this.message),
+      message: this.plainMessage ?? unquote(this.message),
       meta: this.toMeta(),
       details: details === '{}' ? {} : (JSON.parse(details) as LogInfo['details']),
     }

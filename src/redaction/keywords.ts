@@ -4,8 +4,7 @@ import { codeAt } from '../platform/char-code.js'
 const TRIGRAMS = 0x8000
 
 interface Keyword {
-  /** In lower case. */
-  readonly codes: readonly number[]
+  readonly text: string
   readonly isWord: boolean
 }
 
@@ -38,13 +37,9 @@ export class Keywords {
   }
 
   private add(text: string, isWord: boolean): void {
-    const codes: number[] = []
-    const keyword = { codes, isWord }
+    const keyword = { text, isWord }
     let trigram = 0
-    for (let i = 0; i < text.length; i++) {
-      codes.push(text.charCodeAt(i) | 32)
-      trigram = nextTrigram(trigram, text.charCodeAt(i))
-    }
+    for (let i = Math.max(text.length - 3, 0); i < text.length; i++) trigram = nextTrigram(trigram, text.charCodeAt(i))
     const lead = text.length > 3 ? 1 << text.charCodeAt(text.length - 4) : -1
     // Any character may come before a keyword of two.
     for (; trigram < TRIGRAMS; trigram += text.length === 2 ? 1 << 10 : TRIGRAMS) {
@@ -57,13 +52,12 @@ export class Keywords {
 
   /** Whether a keyword ends there, given the trigram that does. */
   endsAt(text: string, end: number, trigram: number): boolean {
-    const list = this.lists[this.table[trigram] as number] as Keyword[]
-    for (let i = 0; i < list.length; i++) {
-      const { codes, isWord } = list[i] as Keyword
-      const start = end - codes.length
+    for (const { text: keyword, isWord } of this.lists[this.table[trigram] as number] as Keyword[]) {
+      const start = end - keyword.length
       let same = 0
-      while (start >= 0 && same < codes.length && (codeAt(text, start + same) | 32) === codes[same]) same++
-      if (same === codes.length && !(isWord && goesOn(text, end))) return true
+      while (start >= 0 && same < keyword.length && (codeAt(text, start + same) | 32) === (codeAt(keyword, same) | 32))
+        same++
+      if (same === keyword.length && !(isWord && goesOn(text, end))) return true
     }
     return false
   }

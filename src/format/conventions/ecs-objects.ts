@@ -3,7 +3,7 @@
 import { OPEN_BRACE, OPEN_BRACKET } from '../../json/byte-buffer.js'
 import { toJson } from '../../json/quote.js'
 import { isObject } from '../../record/info.js'
-import { firstByteOf, jsonOf, type Members, membersOf, moveAside, type Value } from './members.js'
+import { firstByteOf, jsonOf, type Members, membersOf, type Value } from './members.js'
 
 /** `parent` is not in ECS, but the shape writes `parent.id`. */
 export const ECS_TOP_OBJECTS: string =
@@ -101,14 +101,15 @@ function objectsIn(parent: string): ReadonlySet<string> | undefined {
 /** Moves aside each plain value that stands where ECS has an object, at any depth. Returns whether it moved any. */
 export function guardObjects(members: Members, parent: string = TOP): boolean {
   let hasMoved = false
-  for (const [key, value] of members) {
+  for (const key of members.keys.slice()) {
     const name = objectNamed(key, parent)
     if (name === undefined) continue
+    const value = members.get(key) as Value
     const guarded =
       firstByteOf(value) === OPEN_BRACE ? guardedObject(value, name) : guardedList(value, name, key, parent)
     if (guarded === value) continue
     hasMoved = true
-    if (guarded === undefined) moveAside(members, key)
+    if (guarded === undefined) members.moveAside(key)
     else members.set(key, guarded)
   }
   return hasMoved

@@ -1,7 +1,7 @@
 import { quote, toJson, unquote } from '../../json/quote.js'
 import { guardObjects } from './ecs-objects.js'
 import { errorAt, withType } from './errors.js'
-import { add, jsonOf, type Members, moveAside, type Value } from './members.js'
+import { jsonOf, type Members } from './members.js'
 import { requestIn } from './request.js'
 
 const IPV4 = /^(?:(?:25[0-5]|(?:2[0-4]|1\d|[1-9])?\d)(?:\.(?!$)|$)){4}$/
@@ -10,27 +10,23 @@ export function adaptToEcs(details: Members): void {
   guardObjects(details)
   // The other way round: ECS has a list of words here.
   const tags = details.get('tags')
-  if (tags !== undefined && /^\[?\{/.test(jsonOf(tags))) moveAside(details, 'tags')
+  if (tags !== undefined && /^\[?\{/.test(jsonOf(tags))) details.moveAside('tags')
 
   const error = errorAt(details, details.has('error') ? 'error' : 'err')
-  if (error) {
-    const typed = withType(error)
-    typed.delete('stack')
-    details.set('error', typed.set('stack_trace', error.get('stack') as Value))
-  }
+  if (error) details.set('error', withType(error).set('stack', undefined).set('stack_trace', error.get('stack')))
 
   const request = requestIn(details)
   if (!request) return
   const { method, url, status, address, durationMs } = request
-  add(details, 'http.request.method', method)
-  add(details, 'http.response.status_code', status)
-  add(details, 'url.original', url)
+  details.add('http.request.method', method)
+  details.add('http.response.status_code', status)
+  details.add('url.original', url)
   const path = /^(?:\w+:\/\/[^/?#]*)?(\/[^?#]*)/.exec(unquote(jsonOf(url)))?.[1]
-  add(details, 'url.path', path && quote(path))
-  add(details, 'client.address', address)
+  details.add('url.path', path && quote(path))
+  details.add('client.address', address)
   // A forwarded address is the client's word, and Elasticsearch rejects a document whose `ip` is not one.
-  if (address !== undefined && isIp(unquote(jsonOf(address)))) add(details, 'client.ip', address)
-  add(details, 'event.duration', toJson(Math.round(durationMs * 1e6)))
+  if (address !== undefined && isIp(unquote(jsonOf(address)))) details.add('client.ip', address)
+  details.add('event.duration', toJson(Math.round(durationMs * 1e6)))
 }
 
 function isIp(address: string): boolean {

@@ -1,4 +1,4 @@
-import { isString, type Members, membersOf, type Value } from './members.js'
+import { isString, Members, membersOf, type Value } from './members.js'
 
 export function errorAt(details: Members, key: string): Members | undefined {
   const members = membersOf(details.get(key))
@@ -7,22 +7,20 @@ export function errorAt(details: Members, key: string): Members | undefined {
 
 /** For readers that take `type` for the class. Without one of another name, `name` becomes it. See `classOf`. */
 export function withType(error: Members): Members {
-  const keys = [...error.keys()]
-  const [name, type] = [error.get('name'), error.get('type')]
+  const { keys, values } = error
+  const name = error.get('name')
+  const type = error.get('type')
   const hasClass = isString(type) && keys.indexOf('type') < keys.indexOf('stack')
-  const typed: Members = new Map()
-  const set = (key: string, value: Value | undefined): unknown =>
-    value === undefined ? typed.delete(key) : typed.set(key, value)
+  const typed = new Members()
+  let i = 0
   // As in an object, whole numbers come first.
-  for (const key of keys) {
-    if (!/^(?:0|[1-9]\d{0,8})$/.test(key)) break
-    set(key, error.get(key))
-  }
-  set('type', hasClass ? type : name)
-  if (hasClass) set('name', name)
-  for (const key of keys) if (key !== 'name' && key !== 'type') set(key, error.get(key))
-  if (!hasClass) set('_type', type)
-  return typed
+  for (; keys[i] !== 'name' && /^(?:0|[1-9]\d{0,8})$/.test(keys[i] as string); i++)
+    typed.push(keys[i] as string, values[i] as Value)
+  typed.add('type', hasClass ? type : name)
+  if (hasClass) typed.add('name', name)
+  for (; i < keys.length; i++)
+    if (keys[i] !== 'name' && keys[i] !== 'type') typed.push(keys[i] as string, values[i] as Value)
+  return hasClass ? typed : typed.set('_type', type)
 }
 
 /** bunyan's and pino's tools look for an error under `err`. */
@@ -30,13 +28,13 @@ export function errorAsErr(details: Members): void {
   const error = details.get('error')
   if (error === undefined || details.has('err') || !errorAt(details, 'error')) return
   details.set('err', error)
-  details.delete('error')
+  details.set('error', undefined)
 }
 
 export function adaptToPino(details: Members): void {
   const key = details.has('err') ? 'err' : 'error'
   const error = errorAt(details, key)
   if (!error) return
-  details.delete(key)
+  details.set(key, undefined)
   details.set('err', withType(error))
 }

@@ -31,24 +31,84 @@ class Encoded {
 /** JSON as text, JSON in a buffer, or an object. */
 export type Value = string | Encoded | Members
 
-export type Members = Map<string, Value>
+/** As a `Map`, which takes longer to make than a few keys take to search. */
+export class Members {
+  readonly keys: string[] = []
+  readonly values: Value[] = []
+
+  has(key: string): boolean {
+    return this.keys.includes(key)
+  }
+
+  get(key: string): Value | undefined {
+    const index = this.keys.indexOf(key)
+    return index === -1 ? undefined : this.values[index]
+  }
+
+  /** With `undefined`, it deletes the member. */
+  set(key: string, value: Value | undefined): this {
+    const { keys, values } = this
+    const index = keys.indexOf(key)
+    if (value !== undefined) {
+      if (index === -1) this.push(key, value)
+      else values[index] = value
+    } else if (index !== -1) {
+      for (let i = index + 1; i < keys.length; i++) {
+        keys[i - 1] = keys[i] as string
+        values[i - 1] = values[i] as Value
+      }
+      keys.pop()
+      values.pop()
+    }
+    return this
+  }
+
+  /** `set`, for a key that is known to be new. */
+  push(key: string, value: Value): void {
+    this.keys.push(key)
+    this.values.push(value)
+  }
+
+  /** Adds a member, unless the value is missing or the app has used the key itself. */
+  add(key: string, value: Value | undefined): this {
+    if (value !== undefined && !this.has(key)) this.push(key, value)
+    return this
+  }
+
+  /** Gives a member as many leading underscores as make its key free. */
+  moveAside(key: string, taken?: ReadonlySet<string>): void {
+    const value = this.get(key)
+    if (value === undefined) return
+    let free = `_${key}`
+    while (this.has(free) || taken?.has(free)) free = `_${free}`
+    this.set(key, undefined).push(free, value)
+  }
+}
+
+/** Keys of two scopes can become one when they are mended. Among more details than this, that is not looked for. */
+const MOST_COMPARED = 256
 
 const labelOf = memo(key => fragmentOf(`${quote(key)}:`))
 
 export function detailsOf(record: LogRecord): Members {
   const { buffer } = record
   if (!buffer) return membersIn(record.details)
-  const details: Members = new Map()
+  const details = new Members()
   for (let i = 0; i < buffer.count; i++) {
     const { name, isInner } = buffer.places[i] as Place
-    if (!isInner) details.set(name, new Encoded(buffer, i))
+    if (!isInner) put(details, name, new Encoded(buffer, i))
   }
   return details
 }
 
+function put(members: Members, key: string, value: Value): void {
+  if (members.keys.length < MOST_COMPARED) members.set(key, value)
+  else members.push(key, value)
+}
+
 /** The members of a value, if that is an object. */
 export function membersOf(value: Value | undefined): Members | undefined {
-  if (value instanceof Map) return value
+  if (value instanceof Members) return value
   if (value === undefined || firstByteOf(value) !== OPEN_BRACE) return undefined
   if (typeof value === 'string') return membersIn(value)
   const { buffer, index, place } = value
@@ -56,14 +116,14 @@ export function membersOf(value: Value | undefined): Members | undefined {
   while (!place.isInner && first > 0 && buffer.places[first - 1]?.isInner) first--
   // The encoder has no places for what lies deeper, or for an object that redaction has rewritten.
   if (first === index) return membersIn(jsonOf(value))
-  const members: Members = new Map()
-  for (let i = first; i < index; i++) members.set((buffer.places[i] as Place).name, new Encoded(buffer, i))
+  const members = new Members()
+  for (let i = first; i < index; i++) members.push((buffer.places[i] as Place).name, new Encoded(buffer, i))
   return members
 }
 
 export function firstByteOf(value: Value): number | undefined {
   if (typeof value === 'string') return value.charCodeAt(0)
-  return value instanceof Map ? OPEN_BRACE : value.buffer.json.bytes[value.place.start]
+  return value instanceof Members ? OPEN_BRACE : value.buffer.json.bytes[value.place.start]
 }
 
 export function isString(value: Value | undefined): value is Value {
@@ -72,18 +132,32 @@ export function isString(value: Value | undefined): value is Value {
 
 export function jsonOf(value: Value): string {
   if (typeof value === 'string') return value
-  return value instanceof Map
+  return value instanceof Members
     ? textOf(out => appendValue(out, value))
     : value.buffer.json.text(value.place.start, value.place.end)
 }
 
 /** Appends them to an object that is open. */
-export function appendMembers(out: ByteBuffer, members: Members): void {
-  members.forEach((value, key) => {
+export function appendMembers(out: ByteBuffer, { keys, values }: Members): void {
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i] as string
+    const value = values[i] as Value
     if (out.bytes[out.length - 1] !== OPEN_BRACE) out.appendByte(COMMA)
-    out.append(labelOf(key))
-    appendValue(out, value)
-  })
+    if (value instanceof Encoded && value.place.name === key) {
+      // Neighbours that have not been touched are copied as one.
+      let last = value
+      for (let next = values[i + 1]; follows(next, last) && next.place.name === keys[i + 1]; next = values[++i + 1])
+        last = next
+      out.appendRange(value.buffer.json, value.place.keyStart, last.place.end)
+    } else {
+      out.append(labelOf(key))
+      appendValue(out, value)
+    }
+  }
+}
+
+function follows(next: Value | undefined, last: Encoded): next is Encoded {
+  return next instanceof Encoded && next.place.keyStart === last.place.end + 1
 }
 
 function appendValue(out: ByteBuffer, value: Value): void {
@@ -96,28 +170,13 @@ function appendValue(out: ByteBuffer, value: Value): void {
   }
 }
 
-/** Adds a member, unless the value is missing or the app has used the key itself. */
-export function add(members: Members, key: string, value: Value | undefined): void {
-  if (value !== undefined && !members.has(key)) members.set(key, value)
-}
-
-/** Gives a member as many leading underscores as make its key free. */
-export function moveAside(members: Members, key: string, taken?: ReadonlySet<string>): void {
-  const value = members.get(key)
-  if (value === undefined) return
-  let free = `_${key}`
-  while (members.has(free) || taken?.has(free)) free = `_${free}`
-  members.set(free, value)
-  members.delete(key)
-}
-
 /** Splits an object as the encoder writes it, with no space between its tokens. */
 function membersIn(json: string): Members {
-  const members: Members = new Map()
+  const members = new Members()
   for (let start = 1; start < json.length - 1; ) {
     const keyEnd = closingQuote(json, start)
     const end = endOfValue(json, keyEnd + 2)
-    members.set(unquote(json.slice(start, keyEnd + 1)), json.slice(keyEnd + 2, end))
+    put(members, unquote(json.slice(start, keyEnd + 1)), json.slice(keyEnd + 2, end))
     start = end + 1
   }
   return members
