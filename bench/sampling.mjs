@@ -26,11 +26,13 @@ export async function runSuite(suite, node, isFull) {
   return { suite, at, ratios: suite.ratios(at, columns) }
 }
 
-async function sampleColumns({ rows, open, length = 1 }, node, columns, { samples, slices, sliceMs, warmUpMs }, add) {
+async function sampleColumns(suite, node, columns, effort, add) {
+  const { samples, slices, sliceMs } = effort
+  const { rows, open, length = 1, warmUpMs = effort.warmUpMs } = suite
   const contenders = []
   for (const row of rows) {
     const opened = await open(node, row, columns[0])
-    const warmUp = (warmUpMs * length) / WARM_UP_TURNS / Math.sqrt(columns.length)
+    const warmUp = warmUpMs / WARM_UP_TURNS / Math.sqrt(columns.length)
     for (let turn = 0; turn < WARM_UP_TURNS; turn++) for (const column of columns) await opened.slice(warmUp, column)
     const totals = columns.map(() => Array.from({ length: samples }, () => ({ ms: 0, count: 0 })))
     contenders.push({ row, ...opened, totals })

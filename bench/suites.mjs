@@ -63,6 +63,8 @@ export const SUITES = [
     rows: ['nlogs', 'pino-http', 'pino-http, no headers', 'no logger'],
     columns: ['16 connections'],
     length: 4,
+    // The compiler shares the one core, and on a slow machine is still at work after the usual warm-up.
+    warmUpMs: 5000,
     open: (node, contender) => openCase([...ON_ONE_CORE, ...node], 'server', { contender }),
     ratios: at =>
       ['pino-http, no headers', 'pino-http'].map(against => ({

@@ -73,7 +73,9 @@ function reader(headers: object): Header | undefined {
   if (typeof get === 'function') return name => textOf(get.call(headers, name))
   let values: Map<string, unknown> | undefined
   for (const name in headers) {
-    if (!KNOWN_NAME.test(name)) continue
+    const first = name.charCodeAt(0) | 32
+    // `t`, `b` or `x`: most names need no pattern.
+    if ((first !== 0x74 && first !== 0x62 && first !== 0x78) || !KNOWN_NAME.test(name)) continue
     values ??= new Map()
     values.set(name.toLowerCase(), (headers as Record<string, unknown>)[name])
   }

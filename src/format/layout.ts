@@ -152,19 +152,20 @@ function sourceGap(field: CoreField): Gap {
 
 /** Ids that stand side by side, encoded once for all the lines of a run. `slot` is theirs among a trace's. */
 function idsGap(fields: readonly CoreField[], slot: number): Gap {
-  let labels: string[] | undefined
+  let labels: Fragment[] | undefined
   const encode = (record: LogRecord, out: ByteBuffer, trace: Trace): void => {
-    labels ??= fields.map(({ key }) => `${quote(key)}:`)
-    let members = ''
+    labels ??= fields.map(({ key }) => fragmentOf(`${quote(key)}:`))
+    let start: number | undefined
     for (let i = 0; i < fields.length; i++) {
       const id = fields[i]?.value?.(record) as string | undefined
-      if (id !== undefined) members += (members === '' ? '' : ',') + labels[i] + quote(id)
+      if (id === undefined) continue
+      separate(out)
+      start ??= out.length
+      out.append(labels[i] as Fragment)
+      out.appendString(id)
     }
-    if (members !== '') separate(out)
-    const start = out.length
-    out.appendText(members)
     // Many a request has only one line.
-    if (trace.encodedIds) trace.encodedIds[slot] = { owner: fields, json: out.fragmentFrom(start) }
+    if (trace.encodedIds) trace.encodedIds[slot] = { owner: fields, json: out.fragmentFrom(start ?? out.length) }
     else trace.encodedIds = []
   }
   return (record, out) => {

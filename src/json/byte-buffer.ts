@@ -1,5 +1,6 @@
 import { allocate, readUtf8, writeUtf8 } from '../platform/host.js'
 import { Pool } from './pool.js'
+import { quote } from './quote.js'
 
 /** JSON that is encoded once and appended many times. */
 export interface Fragment {
@@ -90,6 +91,22 @@ export class ByteBuffer {
     const room = 3 * text.length
     this.reserve(room)
     this.length += writeUtf8(this.bytes, this.length, text, room)
+  }
+
+  /** As a JSON string, for text such as an id, which is no secret and hardly ever needs escaping. */
+  appendString(text: string): void {
+    const start = this.length
+    this.appendByte(QUOTE)
+    this.appendText(text)
+    const { bytes, length: end } = this
+    let at = start + 1
+    for (let code = bytes[at] as number; at < end && code > QUOTE && code < 0x7f && code !== BACKSLASH; )
+      code = bytes[++at] as number
+    if (at === end) this.appendByte(QUOTE)
+    else {
+      this.length = start
+      this.appendText(quote(text))
+    }
   }
 
   /** Closes a list or an object whose entries, from `start` on, each begin with a comma. */

@@ -1,7 +1,7 @@
 import type { Run } from '../../context/run.js'
 import { Logger } from '../../entry/api.js'
 import type { TraceIds } from '../../platform/contract.js'
-import { logText, millisecondsSince, tracer, withoutQuery } from '../hop/library.js'
+import { logText, millisecondsSince, startTime, tracer, withoutQuery } from '../hop/library.js'
 
 const logger = new Logger('http:client')
 
@@ -11,7 +11,7 @@ const lineRuns = new WeakSet<Run>()
 /** An outgoing request that gets a line. */
 export class Call {
   readonly spanId: string = tracer.newSpanId()
-  private readonly startedAt = performance.now()
+  private readonly startedAt = startTime()
   private hasEnded = false
 
   private constructor(

@@ -1,18 +1,27 @@
 import type { Run, ServedRequest } from '../../context/run.js'
 import { type Ending, type Failure, verdictOn } from './ending.js'
-import { logText, millisecondsSince, tracer, withoutQuery } from './library.js'
+import { logText, millisecondsSince, startTime, tracer, withoutQuery } from './library.js'
 import { guarded, type HopOptions, httpLogger, isAtAny } from './options.js'
 
 export const ID_HEADER = 'x-request-id'
 
+// These two are classes because the encoder looks for symbol keys in a plain object, which takes longer than writing it.
+
 /** `details.req`. All but the route is taken on arrival: routers rewrite the URL, and a closed socket has no address. */
-export interface RequestFacts {
-  readonly method: string | undefined
-  readonly url: string
-  readonly remoteAddress: string | undefined
+export class RequestFacts {
   /** The client's address, as the framework has judged it. */
-  ip: string | undefined
-  route: string | undefined
+  ip: string | undefined = undefined
+  route: string | undefined = undefined
+
+  constructor(
+    readonly method: string | undefined,
+    readonly url: string,
+    readonly remoteAddress: string | undefined,
+  ) {}
+}
+
+class ResponseFacts {
+  constructor(readonly status: number) {}
 }
 
 /** One request: its run, what is known of it, and its line. Every tracer that meets the request uses the same one. */
@@ -21,7 +30,7 @@ export abstract class Hop implements ServedRequest {
   /** For a framework that knows the route only later. It is asked at the end. */
   findRoute: (() => string | undefined) | undefined = undefined
   hasEnded = false
-  private readonly startedAt = performance.now()
+  private readonly startedAt = startTime()
   private isQuiet = false
   private hasServerSpan = false
   private slowMs: number | undefined = undefined
@@ -94,7 +103,7 @@ export abstract class Hop implements ServedRequest {
     facts.route = this.findRoute?.() ?? facts.route
     const fields: Record<string, unknown> = {
       req: encoding.serializers.has('req') ? this.source : facts,
-      res: status === undefined ? undefined : { status },
+      res: status === undefined ? undefined : new ResponseFacts(status),
       durationMs,
     }
     if (outcome === 'aborted') fields.aborted = true

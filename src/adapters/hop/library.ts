@@ -11,8 +11,15 @@ export function logText(logger: Logger, level: 'info' | 'warn' | 'error', messag
   else logger[level](message, fields)
 }
 
+/** Looked up once, as the global is a getter. */
+const clock: typeof performance = performance
+
+export function startTime(): number {
+  return clock.now()
+}
+
 export function millisecondsSince(start: number): number {
-  return Math.round((performance.now() - start) * 1000) / 1000
+  return Math.round((clock.now() - start) * 1000) / 1000
 }
 
 export function withoutQuery(url: string): string {

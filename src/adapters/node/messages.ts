@@ -1,6 +1,6 @@
 // The parts of Node's objects that are used. Lambda wrappers and test clients make them with less than a real server does.
 import { BUILD } from '../../platform/shared.js'
-import type { RequestFacts } from '../hop/hop.js'
+import { RequestFacts } from '../hop/hop.js'
 
 export interface Emitter {
   emit(event: string, ...args: unknown[]): boolean
@@ -59,11 +59,5 @@ export interface ServerResponse extends NodeResponse {
 export const HOP: unique symbol = Symbol.for(`${BUILD}.hop`)
 
 export function factsOf(method: unknown, url: unknown, socket: Connection | null | undefined): RequestFacts {
-  return {
-    method: method as string | undefined,
-    url: String(url ?? ''),
-    remoteAddress: socket?.remoteAddress,
-    ip: undefined,
-    route: undefined,
-  }
+  return new RequestFacts(method as string | undefined, String(url ?? ''), socket?.remoteAddress)
 }

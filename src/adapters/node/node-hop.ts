@@ -40,11 +40,14 @@ export abstract class NodeHop extends Hop {
   protected bind(emitter: Emitter & { listenerCount?(event: string): number }, observe?: Observer): void {
     const { emit } = emitter
     const { run } = this
-    emitter.emit = function (...args) {
+    function observed(this: Emitter, args: Parameters<Emitter['emit']>): boolean {
       observe?.(args[0], args[1])
+      return emit.apply(this, args)
+    }
+    emitter.emit = function (...args) {
       // Most events of a request have no listener, and entering a run is not free.
-      if (this.listenerCount?.(args[0]) === 0) return emit.apply(this, args)
-      return tracer.within(run, () => emit.apply(this, args))
+      if (this.listenerCount?.(args[0]) === 0) return observed.call(this, args)
+      return tracer.within(run, () => observed.call(this, args))
     }
   }
 }

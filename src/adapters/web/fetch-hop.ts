@@ -1,5 +1,5 @@
 import { isEventStream } from '../hop/ending.js'
-import { Hop, ID_HEADER } from '../hop/hop.js'
+import { Hop, ID_HEADER, RequestFacts } from '../hop/hop.js'
 import { withoutQuery } from '../hop/library.js'
 import { followBody, isStreamed } from './body.js'
 import { statusOfThrown } from './thrown.js'
@@ -26,12 +26,8 @@ export class FetchHop extends Hop {
     info: ServerInfo | undefined,
   ) {
     const { method, url, headers } = request
-    super(
-      { method, url, remoteAddress: addressOf(request, info), ip: ipOf(request), route: undefined },
-      headers,
-      request,
-      path,
-    )
+    super(new RequestFacts(method, url, addressOf(request, info)), headers, request, path)
+    this.facts.ip = ipOf(request)
     // Deno aborts the signal after every answer, and prints a warning if it has been read.
     if (!('Deno' in globalThis)) request.signal?.addEventListener('abort', () => this.finish('client'))
   }
