@@ -4,6 +4,7 @@ import type { Hop } from './hop/hop.js'
 import { readOptions, type TracingOptions } from './hop/options.js'
 import type { NodeResponse } from './node/messages.js'
 import { hopOfRequest } from './node/requests.js'
+import { wrapOwn } from './patch/wrap.js'
 
 export type { FastifyRequest, TracingOptions }
 
@@ -61,11 +62,10 @@ export function tracing<Request extends FastifyRequest = FastifyRequest>(
 
 /** A hook can add no other hook, but every error passes through `send`. */
 function noteSentErrors(hop: Hop, reply: Reply): void {
-  const { send } = reply
-  reply.send = payload => {
-    if (payload instanceof Error) hop.fail(payload)
-    return send.call(reply, payload)
-  }
+  wrapOwn(reply, 'send', (send, self, args) => {
+    if (args[0] instanceof Error) hop.fail(args[0])
+    return send.apply(self, args)
+  })
 }
 
 /**

@@ -1,5 +1,7 @@
+import { likeOriginal } from '../context/like-original.js'
 import type { Hop } from './hop/hop.js'
 import { readOptions, type TracingOptions } from './hop/options.js'
+import { type Method, quietly } from './patch/wrap.js'
 import { traceFetch } from './web/requests.js'
 
 export type { TracingOptions }
@@ -44,18 +46,17 @@ export function withTracing<Args extends unknown[] = [request: Request], Result 
     }) as Result
   }
   // Deno passes only as many arguments as a handler declares.
-  return Object.defineProperty(traced, 'length', { value: Math.max(handler.length, 2) })
+  return Object.defineProperty(likeOriginal(handler, traced as Method), 'length', {
+    value: Math.max(handler.length, 2),
+  })
 }
 
 function isRequest(value: unknown): value is Request {
   return typeof (value as Request | undefined)?.arrayBuffer === 'function' && 'method' in (value as object)
 }
 
+/** SvelteKit has no address while it prerenders. */
 function describe({ facts }: Hop, event: RequestEvent): void {
-  facts.route = event.route?.id ?? facts.route
-  try {
-    facts.ip = event.getClientAddress?.() ?? facts.ip
-  } catch {
-    // SvelteKit has no address while it prerenders.
-  }
+  facts.route = quietly(() => event.route?.id) ?? facts.route
+  facts.ip = quietly(() => event.getClientAddress?.()) ?? facts.ip
 }

@@ -1,3 +1,4 @@
+import { likeOriginal } from '../context/like-original.js'
 import { Logger } from '../entry/api.js'
 import { type Deadline, flushEachLine, flushInTime, stopFlushingEachLine } from './aws/flush.js'
 import { runContext } from './aws/run-context.js'
@@ -22,7 +23,6 @@ export function withLogger<Args extends unknown[], Result>(
   handler: (...args: Args) => Result,
 ): (...args: Args) => Promise<Awaited<Result>>
 export function withLogger(handler: Handler): Handler {
-  // Node 24's runtime rejects a handler that declares three parameters.
   function wrapped(this: unknown, ...args: unknown[]): unknown {
     const context = args.findLast(arg => (arg as Context | undefined)?.awsRequestId !== undefined) as
       | Context
@@ -35,8 +35,10 @@ export function withLogger(handler: Handler): Handler {
       ? withCallback(call, args, handler.length >= 3)
       : awaited(call, args, context, !isStreaming && handler.length >= 3)
   }
-  // `streamifyResponse` marks a handler with symbols.
-  return Object.assign(wrapped, handler)
+  // The runtime fails an async handler that never settles, and knows a streaming one by its symbols. On Node 24 it rejects
+  // one that declares three parameters.
+  const like = likeOriginal(handler, wrapped)
+  return handler.length < 3 ? like : Object.defineProperty(like, 'length', { value: 0 })
 }
 
 /** For a caller that takes only a promise. A handler that wants a callback gets one that settles it. */

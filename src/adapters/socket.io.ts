@@ -3,6 +3,7 @@ import { Logger } from '../entry/api.js'
 import { BUILD } from '../platform/shared.js'
 import { tracer } from './hop/library.js'
 import { guarded } from './hop/options.js'
+import { quietly, wrapOwn } from './patch/wrap.js'
 
 /** The parts of a socket.io socket that are used, and those that options most often want. */
 export interface Socket {
@@ -44,13 +45,10 @@ function connect(socket: Socket): Run {
 
   // No public hook covers onAny, acknowledgements or the disconnect. All of them pass through these three methods.
   const wrap = (method: string, eventOf: (packet: { data?: unknown[] }) => unknown): void => {
-    const original: unknown = Reflect.get(socket, method)
-    if (typeof original !== 'function') return
-    Reflect.set(socket, method, (...args: unknown[]): unknown => {
+    wrapOwn(socket, method, (original, self, args) => {
       const ids = { ...hop, traceId: run.traceId, spanId: tracer.newSpanId(), parentSpanId: hop.spanId }
-      return tracer.within(run, () =>
-        Logger.run({ ...ids, event: eventOf(args[0] as object) }, () => original.apply(socket, args)),
-      )
+      const event = quietly(() => eventOf(args[0] as object))
+      return tracer.within(run, () => Logger.run({ ...ids, event }, () => original.apply(self, args)))
     })
   }
   wrap('onevent', packet => packet.data?.[0])

@@ -1,6 +1,7 @@
 import { diagnostics, reportFailure, warn, warnOnce } from '../diagnostics/warnings.js'
 import { active } from '../encoder/config.js'
 import { shared } from '../platform/shared.js'
+import { onRestore } from '../platform/snapshot.js'
 import { type Config, readConfig, withRulesFile } from './config.js'
 import type { Handler } from './handlers.js'
 import type { LoggerOptions } from './options.js'
@@ -30,6 +31,13 @@ export const configState: State = shared('config', () => ({
   beforeFlush: undefined,
   stopWatching: undefined,
 }))
+
+// The outputs have nothing open by then, so they need not be retired.
+onRestore(() => {
+  replace(undefined)
+  diagnostics.said.clear()
+  configState.onChange?.(undefined)
+})
 
 export function current(): Config {
   return configState.config ?? install(readConfig(configState.options, undefined))

@@ -1,5 +1,5 @@
 import { within } from '../context/run.js'
-import { inBackground } from '../platform/background.js'
+import { inBackground } from '../platform/timers.js'
 import type { Config } from './config.js'
 import { type RulesFile, readRulesFile } from './rules-file.js'
 import { VARIABLES, WATCHED_KEYS } from './settings.js'

@@ -1,6 +1,6 @@
 import type { Trace } from '../record/record.js'
 import { isSpanId, isTraceId } from './ids.js'
-import type { Run } from './run.js'
+import { type Run, within } from './run.js'
 
 /** The little of @opentelemetry/api that is used here, through the globals that all its copies share. */
 interface Span {
@@ -16,6 +16,7 @@ interface Context {
 }
 
 interface OpenTelemetry {
+  propagation?: { fields(): string[] }
   context?: { active(): Context; with<T>(context: Context, fn: () => T): T }
 }
 
@@ -29,21 +30,40 @@ const SERVER_KIND = 1
 const globals = globalThis as { [API]?: OpenTelemetry }
 const traceBySpan = new WeakMap<Span, Trace | undefined>()
 
-/** The ids for a line written now: an active OpenTelemetry span's, unless the run was given another trace's. */
+/** The ids for a line written now: an active OpenTelemetry span's, unless the run keeps to another trace. */
 export function activeTrace(run: Run | undefined): Trace | undefined {
   const api = globals[API]
   const span = api && spanTrace(api, activeSpan)
-  return span && (!run?.isGiven || run.traceId === span.traceId) ? span : run
+  if (!span || !run) return span ?? run
+  const keepsOwn = run.isGiven
+    ? span.traceId !== run.traceId
+    : run.isSpanGiven
+      ? span.traceId !== run.span.traceId
+      : span.traceId === run.strayTraceId
+  return keepsOwn ? run : span
 }
 
-export function hasOpenTelemetry(): boolean {
-  return globals[API] !== undefined
+export function openTelemetry(): object | undefined {
+  return globals[API]
 }
 
-/** The ids of the span that OpenTelemetry has made for the request being served. */
-export function serverTrace(): Trace | undefined {
+/** The ids of the request's span: a server's, or any of a trace that the request's headers name. */
+export function openTelemetryRequest(isNamed: (traceId: string) => boolean): Trace | undefined {
   const api = globals[API]
-  return api && spanTrace(api, serverSpan)
+  if (!api) return undefined
+  const active = spanTrace(api, activeSpan)
+  return spanTrace(api, serverSpan) ?? (active && isNamed(active.traceId) ? active : undefined)
+}
+
+/** Sentry sets up an SDK with a header of its own. What that samples is no word to those who read `traceparent`. */
+export function isSentrySdk(): boolean {
+  return globals[API]?.propagation?.fields().includes('sentry-trace') === true
+}
+
+/** Calls `fn` outside any run, and with no active span, whose ids would stand in for the run's. */
+export function detached<T>(fn: () => T): T {
+  const manager = globals[API]?.context
+  return within(undefined, () => (manager ? manager.with(manager.active().deleteValue(SPAN), fn) : fn()))
 }
 
 /**
@@ -79,5 +99,6 @@ function traceOf(span: Span): Trace | undefined {
   const { traceId, spanId, traceFlags, traceState } = span.spanContext()
   if (!isTraceId(traceId) || !isSpanId(spanId)) return undefined
   const ids = { traceId, spanId, parentSpanId: span.parentSpanContext?.spanId }
+  if (isSentrySdk()) return { ...ids, span: { ...ids, flags: 1 } }
   return { ...ids, span: { ...ids, flags: traceFlags & 3, state: traceState?.serialize() } }
 }

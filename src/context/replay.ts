@@ -13,11 +13,13 @@ export function replay(run: Run): void {
 /** Calls `fn` in `run`, and replays the run's held lines if it throws or, when `watchPromise` is set, rejects. */
 export function enter<T>(run: Run, fn: () => T, watchPromise: boolean): T {
   let hasThrown = true
+  run.isOnStack = true
   try {
     const result = within(run, fn)
     hasThrown = false
     return watchPromise ? watched(result, run) : result
   } finally {
+    run.isOnStack = false
     if (hasThrown) replay(run)
   }
 }

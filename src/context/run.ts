@@ -7,6 +7,7 @@ import { BUILD, shared } from '../platform/shared.js'
 import { put } from '../record/info.js'
 import type { Trace } from '../record/record.js'
 import { CARRIED, type Carried, type PropagatedSpan } from './carried.js'
+import { type Chain, extended } from './chain.js'
 import { isTraceId, newTraceId } from './ids.js'
 
 /** The ids of a run. Every other key of the object given to `Logger.run` is a detail of its lines. */
@@ -58,8 +59,16 @@ export class Run implements Trace {
   encodedIds: Trace['encodedIds'] = undefined
   /** Whether the caller chose the id. */
   isGiven: boolean
-  /** Set by request tracing, and inherited by nested runs. */
-  request: ServedRequest | undefined
+  /** Whether the caller chose the id of `span`, which no other tracer's may then replace. */
+  isSpanGiven: boolean
+  /** The trace of another tracer's span that was active when the request came, and is none of its business. */
+  strayTraceId: string | undefined
+  /** Set by request tracing, and shared with nested runs, so that all let go of the request when it ends. */
+  served: { request: ServedRequest | undefined } | undefined
+  /** Set only while lines are sampled. */
+  chain: Chain | undefined = undefined
+  /** Whether its function is being called, as against having started work that goes on later. */
+  isOnStack = false
   /** Tells this run from every other, whatever their ids. */
   readonly serial: number = ++context.runs
   readonly outerSerials: readonly number[]
@@ -78,11 +87,13 @@ export class Run implements Trace {
     const ownSpanId = idOf(all.spanId)
     this.isGiven = ownId !== undefined
     this.traceId = ownId ?? newTraceId()
-    this.request = outer?.request
+    this.served = outer?.served
+    this.strayTraceId = outer?.strayTraceId
 
     const standing = ownSpanId !== undefined ? 2 : Number(this.isGiven)
     const joins = outer !== undefined && outer.standing > standing
     this.standing = joins ? outer.standing : standing
+    this.isSpanGiven = joins ? outer.isSpanGiven : this.isGiven
     this.held = joins && outer.standing === 2 ? outer.held : []
     this.spanId = joins ? outer.spanId : ownSpanId
     this.parentSpanId = joins ? outer.parentSpanId : idOf(all.parentSpanId)
@@ -136,16 +147,26 @@ export class Run implements Trace {
     return Array.isArray(ids) ? ids : NONE
   }
 
+  /** Notes its place in the chain that `outer` is in. A request that is still being served is whole, however deep. */
+  follow(outer: Run, site: () => string): void {
+    if (this.isGiven) return
+    this.chain = outer.isOnStack || outer.served?.request ? outer.chain : extended(outer.chain, site(), this.traceId)
+  }
+
   add(details: unknown): void {
     this.store.details = { ...this.store.details, ...boundFields(details) }
   }
 
-  /** Takes the ids of the span that another tracer has made for the same request. A caller's plain id is passed on. */
-  adopt({ traceId, spanId, parentSpanId, span }: Trace): void {
-    const { carried } = this.span
-    const requestId = carried?.requestId ?? (isTraceId(this.traceId) ? undefined : this.traceId)
-    const ids = { traceId, spanId, parentSpanId, span: { ...span, carried: { ...carried, requestId } } }
-    Object.assign(this, ids, { encodedIds: undefined, isGiven: false })
+  /**
+   * Takes the ids of the span that another tracer has made for the same request. A caller's plain id is passed on, and so
+   * is what a caller in the same trace has said of it.
+   */
+  adopt({ traceId, spanId, parentSpanId = this.parentSpanId, span }: Trace): void {
+    const { carried, flags, state } = this.span
+    const requestId = carried?.requestId ?? (this.isGiven && !isTraceId(this.traceId) ? this.traceId : undefined)
+    const caller = this.parentSpanId === undefined ? undefined : { flags, state: span.state ?? state }
+    const ids = { traceId, spanId, parentSpanId, span: { ...span, ...caller, carried: { ...carried, requestId } } }
+    Object.assign(this, ids, { encodedIds: undefined, isGiven: false, isSpanGiven: false })
     Object.assign(this.store, ids)
   }
 }

@@ -1,5 +1,5 @@
 import { current } from '../config/current.js'
-import { activeTrace } from '../context/active-trace.js'
+import { activeTrace, isSentrySdk } from '../context/active-trace.js'
 import type { PropagatedSpan } from '../context/carried.js'
 import { currentRun } from '../context/run.js'
 import { spanIdOf, writeHeaders } from '../context/write-headers.js'
@@ -10,8 +10,10 @@ export function outgoingHeaders(
   spanId?: string,
 ): Record<string, string> {
   const run = currentRun()
-  const span: PropagatedSpan | undefined = activeTrace(run)?.span
-  if (!span) return {}
+  const active: PropagatedSpan | undefined = activeTrace(run)?.span
+  if (!active) return {}
+  const isCallers = run?.span.traceId === active.traceId && run.span !== active && isSentrySdk()
+  const span = isCallers ? { ...active, flags: run.span.flags, state: run.span.state } : active
   const { propagate, propagateHosts, sampling } = current()
   if (destination !== undefined && propagateHosts) {
     const host = hostOf(typeof destination === 'string' ? destination : destination.href)

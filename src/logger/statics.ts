@@ -1,6 +1,8 @@
 import { configState, configure, current, reset, settle } from '../config/current.js'
 import type { LoggerOptions } from '../config/options.js'
-import { activeTrace } from '../context/active-trace.js'
+import { activeTrace, detached } from '../context/active-trace.js'
+import { siteOf } from '../context/chain.js'
+import { likeOriginal } from '../context/like-original.js'
 import { type HopContext, type IncomingHeaders, readHeaders } from '../context/read-headers.js'
 import { enter } from '../context/replay.js'
 import { currentRun, Run, type RunContext, within } from '../context/run.js'
@@ -46,8 +48,23 @@ export abstract class LoggerStatics {
   static run<T>(first: unknown, second?: () => T): T {
     const fn = second ?? first
     if (typeof fn !== 'function') throw new TypeError(`Logger.run: ${rejection(fn, 'a function to run').message}`)
-    const run = Run.from(second ? first : undefined, currentRun())
-    return enter(run, fn as () => T, current().replay > 0)
+    const given = second ? first : undefined
+    const outer = currentRun()
+    const run = Run.from(given, outer)
+    const { replay, sampling } = current()
+    if (outer && sampling) run.follow(outer, () => siteOf(fn, given))
+    return enter(run, fn as () => T, replay > 0)
+  }
+
+  /**
+   * Calls `fn` outside any run, and returns what it returns. Work that it starts owes nothing to the request around it.
+   *
+   * @example
+   * Logger.detach(() => Logger.run({ jobId }, job))
+   */
+  static detach<T>(fn: () => T): T {
+    if (typeof fn !== 'function') throw new TypeError(`Logger.detach: ${rejection(fn, 'a function to call').message}`)
+    return detached(fn)
   }
 
   /** The id that a line logged now would carry, or `undefined` outside any run. */
@@ -70,11 +87,9 @@ export abstract class LoggerStatics {
   /** Ties a callback to the current run, for pools and emitters that would call it from another. */
   static bind<F extends (...args: never[]) => unknown>(fn: F): F {
     const run = currentRun()
-    function bound(this: unknown, ...args: never[]): unknown {
-      return run === currentRun() ? fn.apply(this, args) : within(run, () => fn.apply(this, args))
-    }
-    // Express and test runners tell callbacks apart by their length.
-    return (fn.length === 0 ? bound : Object.defineProperty(bound, 'length', { value: fn.length })) as F
+    return likeOriginal(fn, function (...args) {
+      return within(run, () => Reflect.apply(fn, this, args))
+    })
   }
 
   /**

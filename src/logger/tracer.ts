@@ -1,9 +1,11 @@
 import { current } from '../config/current.js'
-import { activeTrace, hasOpenTelemetry, serverTrace, untraced } from '../context/active-trace.js'
+import { activeTrace, isSentrySdk, untraced } from '../context/active-trace.js'
 import { newSpanId } from '../context/ids.js'
 import { type IncomingHeaders, readHeaders } from '../context/read-headers.js'
 import { enter, replay } from '../context/replay.js'
 import { currentRun, Run, type RunContext, within } from '../context/run.js'
+import { hasOtherTracer, serverTrace } from '../context/server-span.js'
+import { warnOnce } from '../diagnostics/warnings.js'
 import { BUILD } from '../platform/shared.js'
 import { outgoingHeaders } from './headers.js'
 
@@ -23,11 +25,17 @@ export const tracer = {
   enter,
   replay,
   activeTrace,
-  hasOpenTelemetry,
+  hasOtherTracer,
+  isSentrySdk,
   serverTrace,
   untraced,
   newSpanId,
   outgoingHeaders,
+  warnOnce(message: string): void {
+    // The warning needs the active format.
+    current()
+    warnOnce(message)
+  },
 }
 
 export type Tracer = typeof tracer

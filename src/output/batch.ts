@@ -1,11 +1,8 @@
-import { setImmediate as startImmediate } from 'node:timers'
 import type { Line } from '../format/line.js'
 import { type ByteBuffer, buffers } from '../json/byte-buffer.js'
 import { isExiting, setExitTask } from '../platform/exit.js'
 import { isMainThread } from '../platform/host.js'
-
-/** Taken now, so that a test runner's fake timers cannot hold lines back. */
-const afterThisTurn: typeof startImmediate = startImmediate
+import { setRealImmediate } from '../platform/timers.js'
 
 /** A worker's exit handlers do not run when the main thread exits, so a worker writes every line at once. */
 export const canBatch: () => boolean = isMainThread
@@ -63,7 +60,7 @@ export class Batch {
     }
     this.isScheduled = true
     setExitTask('exit', this.endTurn, true)
-    afterThisTurn(this.endTurn)
+    setRealImmediate(this.endTurn)
   }
 
   private readonly endTurn = (): void => {

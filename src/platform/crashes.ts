@@ -28,10 +28,12 @@ export function watchCrashes(listener: CrashListener): void {
 export function watchRejections(listener: CrashListener): void {
   if (isWatchingRejections) return
   isWatchingRejections = true
-  const emit = process.emit as (...args: unknown[]) => boolean
+  type Emit = (...args: unknown[]) => boolean
+  // One that is inherited is looked up at each call, as `domain` replaces it when it loads.
+  const own = Object.hasOwn(process, 'emit') ? (process.emit as Emit) : undefined
   function watched(this: unknown, ...args: unknown[]): boolean {
     if (args[0] === 'unhandledRejection') noteRejection(args[1], listener)
-    return emit.apply(this, args)
+    return (own ?? (Object.getPrototypeOf(process).emit as Emit)).apply(this, args)
   }
   process.emit = watched as typeof process.emit
 }
@@ -45,7 +47,7 @@ function noteRejection(reason: unknown, listener: CrashListener): void {
     // Under `--unhandled-rejections=warn` the one before was not raised after all, and nor may this be.
     if (announced) listener(announced.reason, true, false)
     announced = rejection
-    queueMicrotask(() => {
+    void Promise.resolve().then(() => {
       if (announced !== rejection) return
       announced = undefined
       listener(reason, true, false)

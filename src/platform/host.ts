@@ -3,6 +3,7 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { Buffer } from 'node:buffer'
 import { channel } from 'node:diagnostics_channel'
 import { hostname as machineName } from 'node:os'
+import { onRestore } from './snapshot.js'
 
 export type Environment = Readonly<Record<string, string | undefined>>
 
@@ -70,6 +71,10 @@ const pool = Buffer.allocUnsafeSlow(4096)
 const BATCH_BYTES = 256
 let poolUsed = pool.length
 let digits = ''
+onRestore(() => {
+  poolUsed = pool.length
+  digits = ''
+})
 
 export function randomHex(bytes: number): string {
   if (digits.length < bytes * 2) {

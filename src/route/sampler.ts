@@ -26,6 +26,7 @@ export function samplerFor(route: Route, rate: number, config: Config): Sampler 
 
 /** Where no run was given an id, the outermost one is the request. */
 function requestIdOf(run: Run): string {
+  if (run.chain?.root !== undefined) return run.chain.root
   const trace = activeTrace(run) ?? run
   const { traceId } = trace.span
   if (trace !== run || run.isGiven || run.spanId !== undefined || traceId !== run.traceId) return traceId

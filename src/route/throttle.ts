@@ -4,10 +4,11 @@ import { configState } from '../config/current.js'
 import { within } from '../context/run.js'
 import { ownRecord, rewritten } from '../encoder/encode.js'
 import { head, toJson, unquote } from '../json/quote.js'
-import { inBackground } from '../platform/background.js'
 import { now } from '../platform/clock.js'
 import { isExiting, setExitTask } from '../platform/exit.js'
 import { shared } from '../platform/shared.js'
+import { onSnapshot } from '../platform/snapshot.js'
+import { inBackground, monotonicMs } from '../platform/timers.js'
 import type { LogRecord } from '../record/record.js'
 import { messageKey, type ThrottleRule } from '../rules/throttling.js'
 import { read } from '../values/markers.js'
@@ -37,6 +38,11 @@ const state: {
   cancel?: () => void
 } = shared('throttle', () => ({ counters: new Map(), config: undefined, dueAt: Infinity }))
 
+onSnapshot(() => {
+  writeAllCounts()
+  state.counters.clear()
+})
+
 export function throttleFor(route: Route, { lines, periodMs }: ThrottleRule, config: Config): Throttle {
   let seed = 0x811c9dc5
   for (const char of `${route.module} ${route.category} ${route.level}`)
@@ -52,7 +58,7 @@ export function throttleFor(route: Route, { lines, periodMs }: ThrottleRule, con
         route,
         config,
       )
-      const time = performance.now()
+      const time = monotonicMs()
       if (time >= counter.periodEnd) {
         counter.periodEnd = time + periodMs
         counter.written = 0
@@ -111,12 +117,10 @@ function shortened(json: string): string {
 /** Has the counts written at that time, at a flush and at exit. With `Infinity`, there are none to write. */
 function writeCountsAt(time: number): void {
   const isWaiting = time !== Infinity
-  const wait = Math.min(Math.ceil(time - performance.now()), LONGEST_WAIT_MS)
+  const wait = Math.min(Math.ceil(time - monotonicMs()), LONGEST_WAIT_MS)
   state.dueAt = time
   state.cancel?.()
-  state.cancel = isWaiting
-    ? within(undefined, () => inBackground(() => writeCounts(performance.now()), wait))
-    : undefined
+  state.cancel = isWaiting ? within(undefined, () => inBackground(() => writeCounts(monotonicMs()), wait)) : undefined
   configState.beforeFlush = isWaiting ? writeAllCounts : undefined
   // A remote output can still deliver at `beforeExit`.
   setExitTask('beforeExit', writeAllCounts, isWaiting)

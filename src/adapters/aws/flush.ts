@@ -1,7 +1,8 @@
 // The environment freezes once an invocation has its result, so lines must have left by then.
+
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
-import { setTimeout as startTimer } from 'node:timers'
 import { Logger } from '../../entry/api.js'
+import { clearRealTimeout, setRealTimeout } from '../../platform/timers.js'
 
 export interface Deadline {
   getRemainingTimeInMillis?(): number
@@ -16,9 +17,9 @@ let stopFlushing: (() => void) | undefined
 export function flushInTime(context: Deadline | undefined): Promise<void> {
   const left = context?.getRemainingTimeInMillis?.()
   return new Promise(resolve => {
-    const timer = left === undefined ? undefined : startTimer(resolve, Math.max(left - MARGIN_MS, 0))
+    const timer = left === undefined ? undefined : setRealTimeout(resolve, Math.max(left - MARGIN_MS, 0))
     void Logger.flush().then(() => {
-      clearTimeout(timer)
+      clearRealTimeout(timer)
       resolve()
     })
   })

@@ -1,7 +1,8 @@
 import type { Run } from '../../context/run.js'
 import { Logger } from '../../entry/api.js'
 import type { TraceIds } from '../../platform/contract.js'
-import { logText, millisecondsSince, startTime, tracer, withoutQuery } from '../hop/library.js'
+import { monotonicMs } from '../../platform/timers.js'
+import { logText, millisecondsSince, tracer, withoutQuery } from '../hop/library.js'
 
 const logger = new Logger('http:client')
 
@@ -11,7 +12,7 @@ const lineRuns = new WeakSet<Run>()
 /** An outgoing request that gets a line. */
 export class Call {
   readonly spanId: string = tracer.newSpanId()
-  private readonly startedAt = startTime()
+  private readonly startedAt = monotonicMs()
   private hasEnded = false
 
   private constructor(

@@ -1,7 +1,9 @@
 // `fetch`, and the undici package, through their diagnostics channels.
-import { subscribe } from 'node:diagnostics_channel'
+import { listen } from '../patch/channels.js'
+import { wrapOwn } from '../patch/wrap.js'
 import { Call } from './call.js'
 import { formatOf, type Header, missingHeaders, pairsOf, targetOf } from './headers.js'
+import { adoptRequest, watchDispatchers } from './undici-context.js'
 
 interface UndiciRequest {
   readonly origin: string | URL
@@ -21,24 +23,15 @@ interface Message {
 const calls = new WeakMap<UndiciRequest, Call>()
 
 export function traceUndici(): void {
+  watchDispatchers()
   listen('undici:request:create', onCreate)
   listen('undici:request:headers', onEnd)
   listen('undici:request:error', onEnd)
 }
 
-function listen(channel: string, listener: (message: Message) => void): void {
-  subscribe(channel, message => {
-    try {
-      listener(message as Message)
-    } catch {
-      // An error here would be thrown at the process, not at the caller; the request goes untraced.
-    }
-  })
-}
-
 function onCreate({ request }: Message): void {
   // A CONNECT is for the proxy. The request that then goes through its tunnel is seen by itself.
-  if (request.method === 'CONNECT') return
+  if (!adoptRequest(request) || request.method === 'CONNECT') return
   const url = targetOf(String(request.origin).replace(/\/$/, ''), request.path)
   const call = Call.begin(request.method, url)
   if (call) calls.set(request, call)
@@ -56,13 +49,13 @@ function onEnd({ request, response, error }: Message): void {
 
 /** `addHeader` appends. If a tracer that subscribed later adds a format that we have, ours is taken out again. */
 function giveWay(request: UndiciRequest, added: readonly Header[]): void {
-  const { addHeader } = request
   let ours = added
-  request.addHeader = (name, value) => {
-    for (const header of ours) if (formatOf(header[0]) === formatOf(name)) remove(request, header)
-    ours = ours.filter(([own]) => formatOf(own) !== formatOf(name))
-    return addHeader.call(request, name, value)
-  }
+  wrapOwn(request, 'addHeader', (addHeader, self, args) => {
+    const format = formatOf(args[0])
+    for (const header of ours) if (formatOf(header[0]) === format) remove(request, header)
+    ours = ours.filter(([own]) => formatOf(own) !== format)
+    return addHeader.apply(self, args)
+  })
 }
 
 function remove(request: UndiciRequest, [name, value]: Header): void {

@@ -1,7 +1,10 @@
 // With no middleware to meet them in, frameworks are found where they announce themselves or among the loaded modules.
-import { subscribe } from 'node:diagnostics_channel'
+
 import Module from 'node:module'
 import { knownHop } from '../node/requests.js'
+import { listen } from '../patch/channels.js'
+import { firstTimes } from '../patch/internals.js'
+import { type Method, quietly, wrapShared } from '../patch/wrap.js'
 import { watchApp, watchLayers } from './express.js'
 import { describeFastify, type FastifyInstance, type FastifyRequest, noteError } from './fastify.js'
 import { describeKoa, type KoaContext } from './koa.js'
@@ -12,11 +15,10 @@ interface Server {
 
 type Prototype = Record<string, unknown>
 
-const seen = new WeakSet<object>()
+const isNew = firstTimes()
 
 export function watchFastify(): void {
-  subscribe('fastify.initialization', message => {
-    const { fastify } = message as { fastify: FastifyInstance }
+  listen<{ fastify: FastifyInstance }>('fastify.initialization', ({ fastify }) => {
     fastify.addHook('onRequest', (request: FastifyRequest, _reply: unknown, done: () => void) => {
       const hop = knownHop(request.raw)
       if (hop) describeFastify(hop, request)
@@ -39,22 +41,16 @@ export function discoverFrameworks(server: Server): void {
       const prototype = module.exports?.prototype
       if (!prototype?.handleRequest && !prototype?.handle_request) continue
       if (prototype.match && (prototype.handleError ?? prototype.handle_error)) watchLayers(prototype)
-      else if (prototype.createContext && isNew(prototype)) watchKoa(prototype)
+      else if (prototype.createContext) wrapShared(prototype, 'handleRequest', watchKoa)
     }
   } catch {
     // Requests are still traced, with no route, address or error from their framework.
   }
 }
 
-function watchKoa(prototype: Prototype): void {
-  const handleRequest = prototype.handleRequest as (...args: unknown[]) => unknown
-  prototype.handleRequest = function (context: KoaContext, ...rest: unknown[]): unknown {
-    const hop = knownHop(context.req)
-    if (hop) describeKoa(hop, context)
-    return handleRequest.call(this, context, ...rest)
-  }
-}
-
-function isNew(value: object): boolean {
-  return !seen.has(value) && Boolean(seen.add(value))
+function watchKoa(handleRequest: Method, app: unknown, args: unknown[]): unknown {
+  const context = args[0] as KoaContext
+  const hop = quietly(() => knownHop(context.req))
+  if (hop) describeKoa(hop, context)
+  return handleRequest.apply(app, args)
 }

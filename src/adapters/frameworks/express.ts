@@ -1,13 +1,15 @@
 // Express tells a middleware nothing of what happens after it, so the errors and the route are read where its router
 // calls each layer. That is one method of one class, which is wrapped once.
-import { BUILD } from '../../platform/shared.js'
+
 import type { Hop } from '../hop/hop.js'
 import type { NodeRequest } from '../node/messages.js'
 import { knownHop } from '../node/requests.js'
+import { type Method, quietly, wrapShared } from '../patch/wrap.js'
 
 interface ExpressRequest extends NodeRequest {
   readonly app?: ExpressApp
   readonly ip?: string
+  readonly path?: string
   readonly baseUrl?: string
   readonly params?: Readonly<Record<string, unknown>>
 }
@@ -23,14 +25,14 @@ interface Router {
 
 interface Layer {
   readonly route?: { readonly path: unknown }
+  match(path: unknown): boolean
 }
 
+type LayerClass = new (path: unknown, options: object, handle: () => void) => Layer
 type Mount = [baseUrl: string, pattern: string]
-type Next = (signal?: unknown) => void
-type Method = (this: Layer, ...args: never[]) => unknown
 
-const WATCHED: unique symbol = Symbol.for(`${BUILD}.express`)
-
+/** For a route that was given as a list, a layer for each of its paths. */
+const alternatives = new WeakMap<Layer, (readonly [unknown, Layer])[]>()
 /** The mount paths with parameters that a request has passed, the latest first. */
 const mounts = new WeakMap<Hop, Mount[]>()
 const knownApps = new WeakSet<object>()
@@ -40,7 +42,7 @@ export function describeExpress(hop: Hop, req: ExpressRequest): void {
   const { app } = req
   if (typeof app !== 'function') return
   hop.facts.ip = ipOf(req)
-  watchApp(app)
+  quietly(() => watchApp(app))
 }
 
 export function watchApp(app: ExpressApp): void {
@@ -51,39 +53,37 @@ export function watchApp(app: ExpressApp): void {
   if (layer) watchLayers(Object.getPrototypeOf(layer))
 }
 
-export function watchLayers(prototype: Record<string | symbol, unknown>): void {
-  if (prototype[WATCHED]) return
-  prototype[WATCHED] = true
+export function watchLayers(prototype: object): void {
   // Express 5's names, then 4's.
-  for (const name of ['handleRequest', 'handle_request']) wrap(prototype, name, watchingRequests)
-  for (const name of ['handleError', 'handle_error']) wrap(prototype, name, watchingErrors)
+  for (const name of ['handleRequest', 'handle_request']) wrapShared(prototype, name, watchRequest)
+  for (const name of ['handleError', 'handle_error']) wrapShared(prototype, name, watchError)
 }
 
-function wrap(prototype: Record<string, unknown>, name: string, wrapper: (original: Method) => Method): void {
-  if (typeof prototype[name] === 'function') prototype[name] = wrapper(prototype[name] as Method)
-}
-
-function watchingRequests(original: Method): Method {
-  return function (req: ExpressRequest, res: unknown, next: Next) {
-    const hop = knownHop(req)
-    if (hop) describeLayer(hop, this, req)
-    return Reflect.apply(original, this, [req, res, hop ? noting(hop, next) : next])
+/** Its arguments are `req`, `res` and `next`. */
+function watchRequest(handle: Method, layer: Layer, args: unknown[]): unknown {
+  const req = args[0] as ExpressRequest
+  const hop = knownHop(req)
+  if (hop) {
+    quietly(() => describeLayer(hop, layer, req))
+    args[2] = noting(hop, args[2] as Method)
   }
+  return handle.apply(layer, args)
 }
 
-/** An error handler may pass on another error, or throw. */
-function watchingErrors(original: Method): Method {
-  return function (error: unknown, req: ExpressRequest, res: unknown, next: Next) {
-    const hop = knownHop(req)
-    hop?.fail(error)
-    return Reflect.apply(original, this, [error, req, res, hop ? noting(hop, next) : next])
+/** Here the error comes first. An error handler may pass on another, or throw. */
+function watchError(handle: Method, layer: Layer, args: unknown[]): unknown {
+  const hop = knownHop(args[1] as ExpressRequest)
+  if (hop) {
+    hop.fail(args[0])
+    args[3] = noting(hop, args[3] as Method)
   }
+  return handle.apply(layer, args)
 }
 
-function noting(hop: Hop, next: Next): Next {
-  return signal => {
+function noting(hop: Hop, original: Method): Method {
+  return function next(signal, ...rest) {
     if (signal && signal !== 'route' && signal !== 'router') hop.fail(signal)
-    return next(signal)
+    return original.call(this, signal, ...rest)
   }
 }
 
@@ -93,9 +93,22 @@ function describeLayer(hop: Hop, layer: Layer, req: ExpressRequest): void {
   if (facts.ip === undefined && req.app) facts.ip = ipOf(req)
   if (layer.route) {
     const base = patternOf(hop, req.baseUrl ?? '')
-    const path = String(layer.route.path)
+    const path = String(pathOf(layer, req))
     facts.route = base !== '' && path === '/' ? base : base + path
   } else if (req.baseUrl) noteMount(hop, req.baseUrl, Object.entries(req.params ?? {}))
+}
+
+/** Of a list, the path that matched. */
+function pathOf(layer: Layer, req: ExpressRequest): unknown {
+  const path = layer.route?.path
+  if (!Array.isArray(path)) return path
+  const layers =
+    alternatives.get(layer) ??
+    path
+      .flat(Infinity)
+      .map(one => [one, new (layer.constructor as LayerClass)(one, { end: true }, () => undefined)] as const)
+  alternatives.set(layer, layers)
+  return (layers.find(([, one]) => one.match(req.path)) ?? layers[0])?.[0]
 }
 
 /** Express keeps the text that a mount path matched, not its pattern, so the parameters' names are put back in. */
@@ -105,7 +118,7 @@ function noteMount(hop: Hop, baseUrl: string, params: [string, unknown][]): void
   if (base === baseUrl) return
   const segments = baseUrl.slice(base.length).split('/')
   for (const [name, value] of params.reverse()) {
-    const place = segments.findLastIndex(segment => decoded(segment) === value)
+    const place = segments.findLastIndex(segment => (quietly(() => decodeURIComponent(segment)) ?? segment) === value)
     if (place !== -1) segments[place] = `:${name}`
   }
   mounts.set(hop, [[baseUrl, pattern + segments.join('/')], ...(mounts.get(hop) ?? [])])
@@ -120,19 +133,7 @@ function mountOf(hop: Hop, baseUrl: string): Mount {
   return mounts.get(hop)?.find(([base]) => `${baseUrl}/`.startsWith(`${base}/`)) ?? ['', '']
 }
 
-function decoded(segment: string): string {
-  try {
-    return decodeURIComponent(segment)
-  } catch {
-    return segment
-  }
-}
-
-/** The app's own `trust proxy` function runs here, and may throw. */
+/** The app's own `trust proxy` function runs here. */
 function ipOf(req: ExpressRequest): string | undefined {
-  try {
-    return req.ip
-  } catch {
-    return undefined
-  }
+  return quietly(() => req.ip)
 }

@@ -1,6 +1,7 @@
 import type { Hop } from '../hop/hop.js'
 import type { NodeRequest } from '../node/messages.js'
 import { knownHop } from '../node/requests.js'
+import { quietly } from '../patch/wrap.js'
 
 /** The parts of Fastify's request that are used, and those that options most often want. */
 export interface FastifyRequest {
@@ -17,7 +18,8 @@ export interface FastifyInstance {
 }
 
 export function describeFastify({ facts }: Hop, request: FastifyRequest): void {
-  facts.ip = request.ip
+  // The app's own `trustProxy` function runs here.
+  facts.ip = quietly(() => request.ip)
   facts.route = (request as { routeOptions?: { url?: string } }).routeOptions?.url
 }
 

@@ -2,6 +2,8 @@
 export interface Ending {
   /** `undefined` if no answer was begun. */
   readonly status: number | undefined
+  /** What a gRPC call says in its trailers, whose HTTP status is 200 whatever happened. */
+  readonly grpcStatus?: number | undefined
   /** Who closed the connection, if that happened before the answer was whole. */
   readonly cutBy?: 'client' | 'server' | undefined
   /** What the server destroyed the answer with. */
@@ -17,9 +19,15 @@ export interface Failure {
 export interface Verdict {
   readonly level: 'info' | 'warn' | 'error'
   /** The last word of the message. */
-  readonly outcome: number | 'failed' | 'aborted' | 'closed'
+  readonly outcome: number | 'failed' | 'aborted' | 'closed' | Uppercase<string>
   readonly error?: unknown
 }
+
+/** By their codes. */
+const GRPC_STATUSES =
+  'OK CANCELLED UNKNOWN INVALID_ARGUMENT DEADLINE_EXCEEDED NOT_FOUND ALREADY_EXISTS PERMISSION_DENIED RESOURCE_EXHAUSTED FAILED_PRECONDITION ABORTED OUT_OF_RANGE UNIMPLEMENTED INTERNAL UNAVAILABLE DATA_LOSS UNAUTHENTICATED'
+/** Those that are the server's fault, as OpenTelemetry's conventions have it. */
+const GRPC_ERRORS = /^(?:UNKNOWN|DEADLINE_EXCEEDED|UNIMPLEMENTED|INTERNAL|UNAVAILABLE|DATA_LOSS)$/
 
 /** An event stream or a tunnel `isOpenEnded`: closing the connection is how it is meant to end. */
 export function verdictOn(ending: Ending, failure: Failure | undefined, isOpenEnded: boolean): Verdict {
@@ -27,6 +35,10 @@ export function verdictOn(ending: Ending, failure: Failure | undefined, isOpenEn
   const error = ending.error ?? failure?.error
   if (failure?.isMidAnswer || (cutBy === 'server' && error !== undefined))
     return { level: 'error', outcome: 'failed', error }
+  if (ending.grpcStatus) {
+    const outcome = (GRPC_STATUSES.split(' ')[ending.grpcStatus] ?? 'UNKNOWN') as Uppercase<string>
+    return GRPC_ERRORS.test(outcome) ? { level: 'error', outcome, error } : { level: 'info', outcome }
+  }
   const isCut = status === undefined || (cutBy !== undefined && !isOpenEnded)
   const outcome = !isCut ? status : cutBy === 'server' ? 'closed' : 'aborted'
   if (status !== undefined && status >= 500) return { level: 'error', outcome, error }

@@ -1,9 +1,14 @@
 import type { Run, ServedRequest } from '../../context/run.js'
+import { monotonicMs } from '../../platform/timers.js'
+import { quietly } from '../patch/wrap.js'
 import { type Ending, type Failure, verdictOn } from './ending.js'
-import { logText, millisecondsSince, startTime, tracer, withoutQuery } from './library.js'
+import { logText, millisecondsSince, tracer, withoutQuery } from './library.js'
 import { guarded, type HopOptions, httpLogger, isAtAny } from './options.js'
 
 export const ID_HEADER = 'x-request-id'
+
+const CUT_TRACE =
+  "another tracer has begun a new trace for a request that came with one. Lines keep the caller's id, and that tracer's headers have its own; give it a propagator for the caller's format"
 
 // These two are classes because the encoder looks for symbol keys in a plain object, which takes longer than writing it.
 
@@ -21,7 +26,10 @@ export class RequestFacts {
 }
 
 class ResponseFacts {
-  constructor(readonly status: number) {}
+  constructor(
+    readonly status: number,
+    readonly grpcStatus: number | undefined,
+  ) {}
 }
 
 /** One request: its run, what is known of it, and its line. Every tracer that meets the request uses the same one. */
@@ -30,7 +38,7 @@ export abstract class Hop implements ServedRequest {
   /** For a framework that knows the route only later. It is asked at the end. */
   findRoute: (() => string | undefined) | undefined = undefined
   hasEnded = false
-  private readonly startedAt = startTime()
+  private readonly startedAt = monotonicMs()
   private isQuiet = false
   private hasServerSpan = false
   private slowMs: number | undefined = undefined
@@ -39,12 +47,12 @@ export abstract class Hop implements ServedRequest {
   /** `source` is the request itself, for a `req` serializer. */
   constructor(
     readonly facts: RequestFacts,
-    headers: object,
+    private readonly headers: object,
     protected source: object,
     readonly path: string = withoutQuery(facts.url),
   ) {
     this.run = tracer.runFor(headers)
-    this.run.request = this
+    this.run.served = { request: this }
     this.takeServerSpan()
   }
 
@@ -67,11 +75,22 @@ export abstract class Hop implements ServedRequest {
     return tracer.enter(run, isIgnored || details ? start : next, tracer.config().replay > 0)
   }
 
-  /** Where OpenTelemetry traces the same request, its span's ids become the run's. Says whether they just did. */
+  /**
+   * Where another tracer traces the same request, its span's ids become the run's, unless that would cut the trace that
+   * came in. Says whether they just did.
+   */
   takeServerSpan(): boolean {
-    const trace = this.hasServerSpan ? undefined : tracer.serverTrace()
+    if (this.hasServerSpan || !tracer.hasOtherTracer()) return false
+    const { run } = this
+    const trace = tracer.serverTrace(traceId => holds(this.headers, traceId))
+    run.strayTraceId ??= trace ? undefined : tracer.activeTrace(undefined)?.traceId
     if (!trace) return false
-    this.run.adopt(trace)
+    // A plain id, or a load balancer's, has no span and is no trace to continue.
+    if (run.parentSpanId !== undefined && trace.traceId !== run.traceId) {
+      if (!tracer.isSentrySdk()) tracer.warnOnce(CUT_TRACE)
+      return false
+    }
+    run.adopt(trace)
     this.hasServerSpan = true
     return true
   }
@@ -86,9 +105,10 @@ export abstract class Hop implements ServedRequest {
     if (this.hasEnded) return
     this.hasEnded = true
     // A timer that the request started keeps the run alive, but must not keep the request.
-    this.run.request = undefined
+    if (this.run.served) this.run.served.request = undefined
     if (this.isQuiet || isAtAny(this.path, tracer.config().http.ignore)) return
-    tracer.within(this.run, () => (this.hasServerSpan ? tracer.untraced(() => this.log(ending)) : this.log(ending)))
+    const log = (): void => this.log(ending)
+    tracer.within(this.run, this.hasServerSpan ? () => tracer.untraced(log) : log)
   }
 
   private log(ending: Ending): void {
@@ -100,10 +120,10 @@ export abstract class Hop implements ServedRequest {
     const isOpenEnded = (isLong || ending.cutBy !== undefined) && status !== undefined && this.isOpenEnded
     const isSlow = isLong && !isOpenEnded
     const { level, outcome, error } = verdictOn(ending, this.failure, isOpenEnded)
-    facts.route = this.findRoute?.() ?? facts.route
+    facts.route = (this.findRoute && quietly(this.findRoute)) ?? facts.route
     const fields: Record<string, unknown> = {
       req: encoding.serializers.has('req') ? this.source : facts,
-      res: status === undefined ? undefined : new ResponseFacts(status),
+      res: status === undefined ? undefined : new ResponseFacts(status, ending.grpcStatus),
       durationMs,
     }
     if (outcome === 'aborted') fields.aborted = true
@@ -116,6 +136,11 @@ export abstract class Hop implements ServedRequest {
 
 /** The request being served by the current run, if it has not ended. */
 export function currentHop(): Hop | undefined {
-  const hop = tracer.currentRun()?.request as Hop | undefined
+  const hop = tracer.currentRun()?.served?.request as Hop | undefined
   return hop?.hasEnded ? undefined : hop
+}
+
+function holds(headers: object, text: string): boolean {
+  const values = Symbol.iterator in headers ? [...(headers as Headers)] : Object.values(headers)
+  return values.some(value => String(value).includes(text))
 }

@@ -1,6 +1,7 @@
 import { Logger } from '../../entry/api.js'
 import type { Tracer } from '../../logger/tracer.js'
 import { BUILD } from '../../platform/shared.js'
+import { monotonicMs } from '../../platform/timers.js'
 
 /** The library's interface for adapters, from the copy that the app uses. */
 export const tracer: Tracer = Reflect.get(Logger, Symbol.for(`${BUILD}.tracer`))
@@ -11,15 +12,8 @@ export function logText(logger: Logger, level: 'info' | 'warn' | 'error', messag
   else logger[level](message, fields)
 }
 
-/** Looked up once, as the global is a getter. */
-const clock: typeof performance = performance
-
-export function startTime(): number {
-  return clock.now()
-}
-
 export function millisecondsSince(start: number): number {
-  return Math.round((clock.now() - start) * 1000) / 1000
+  return Math.round((monotonicMs() - start) * 1000) / 1000
 }
 
 export function withoutQuery(url: string): string {

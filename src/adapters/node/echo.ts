@@ -1,4 +1,5 @@
 import { ID_HEADER } from '../hop/hop.js'
+import { ownMethod } from '../patch/wrap.js'
 import type { ServerResponse } from './messages.js'
 
 /**
@@ -6,13 +7,13 @@ import type { ServerResponse } from './messages.js'
  * rejects a list of pairs. Where ours is the only one, they are given in a form that survives this.
  */
 export function echoId(res: ServerResponse, id: string): void {
-  const { writeHead } = res
+  const own = ownMethod(res, 'writeHead')
   res.setHeader(ID_HEADER, id)
   res.writeHead = function (...args: unknown[]) {
     const last = args.length - 1
     const headers = args[last] ?? args[last - 1]
     if (mayRepeat(headers) && (res.getHeaderNames?.().length ?? 1) === 1) args[args.indexOf(headers)] = byName(headers)
-    return Reflect.apply(writeHead, this, args)
+    return Reflect.apply(own ?? Object.getPrototypeOf(res).writeHead, this, args)
   }
 }
 

@@ -1,4 +1,5 @@
 import { type Ending, isEventStream } from '../hop/ending.js'
+import { ownMethod, quietly, wrapOwn } from '../patch/wrap.js'
 import { type Connection, factsOf, type ServerRequest, type ServerResponse } from './messages.js'
 import { NodeHop } from './node-hop.js'
 
@@ -50,18 +51,21 @@ export class Http1Hop extends NodeHop {
     if (!socket) return
     const onClose = (): void => this.end(this.cut())
     const watched = ['write', 'end'].map(name => {
-      const original = socket[name] as (...args: unknown[]) => unknown
-      const watcher = (...args: unknown[]): unknown => {
-        const status = this.hasEnded || this.res?.headersSent ? undefined : statusIn(args[0])
+      const own = ownMethod(socket, name)
+      wrapOwn(socket, name, (write, self, args) => {
+        const status = this.hasEnded || this.res?.headersSent ? undefined : quietly(() => statusIn(args[0]))
         if (status !== undefined) this.onHandshake(status, socket)
         if (this.hasEnded || this.res?.headersSent) stop()
-        return original.apply(socket, args)
-      }
-      socket[name] = watcher
-      return { name, original, watcher }
+        return write.apply(self, args)
+      })
+      return { name, own, watcher: socket[name] }
     })
     const stop = (): void => {
-      for (const { name, original, watcher } of watched) if (socket[name] === watcher) socket[name] = original
+      for (const { name, own, watcher } of watched) {
+        if (socket[name] !== watcher) continue
+        if (own) socket[name] = own
+        else delete socket[name]
+      }
       socket.off?.('close', onClose)
     }
     socket.on?.('close', onClose)

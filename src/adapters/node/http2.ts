@@ -1,5 +1,6 @@
 import { type Ending, isEventStream } from '../hop/ending.js'
 import { ID_HEADER } from '../hop/hop.js'
+import { wrapOwn } from '../patch/wrap.js'
 import { factsOf, type Http2Stream, type NodeRequest } from './messages.js'
 import { NodeHop } from './node-hop.js'
 
@@ -43,13 +44,11 @@ export class Http2Hop extends NodeHop {
 
   /** For a server that answers on the stream, with no response object. */
   echoOnStream(): void {
-    const stream = this.stream as Http2Stream & Record<string, (...args: unknown[]) => unknown>
     for (const [name, place] of Object.entries(ANSWERS)) {
-      const answer = stream[name]
-      stream[name] = (...args) => {
+      wrapOwn(this.stream, name, (answer, stream, args) => {
         if (!this.res) args[place] = withId(args[place], this.run.traceId)
-        return answer?.apply(stream, args)
-      }
+        return answer.apply(stream, args)
+      })
     }
   }
 
@@ -58,7 +57,9 @@ export class Http2Hop extends NodeHop {
     const sent = stream.sentHeaders
     const status = sent && Number(sent[':status'] ?? 200)
     const isSent = stream.writableFinished && (stream.rstCode === NO_ERROR || stream.sentTrailers !== undefined)
-    if (status !== undefined && !stream.aborted && isSent) return { status }
+    const grpcStatus = (stream.sentTrailers ?? sent)?.['grpc-status']
+    if (status !== undefined && !stream.aborted && isSent)
+      return { status, grpcStatus: grpcStatus === undefined ? undefined : Number(grpcStatus) }
     // Node makes this error itself, from the code of a reset.
     const isReset = (stream.errored as { code?: unknown } | null)?.code === 'ERR_HTTP2_STREAM_ERROR'
     const error = isReset ? undefined : (stream.errored ?? undefined)
@@ -71,5 +72,8 @@ function withId(headers: unknown, id: string): unknown {
   if (headers !== undefined && (typeof headers !== 'object' || headers === null)) return headers
   const names = Array.isArray(headers) ? headers.filter((_, i) => i % 2 === 0) : Object.keys(headers ?? {})
   if (names.some(name => String(name).toLowerCase() === ID_HEADER)) return headers
-  return Array.isArray(headers) ? [...headers, ID_HEADER, id] : { ...headers, [ID_HEADER]: id }
+  // Either form may have a symbol that marks headers as sensitive.
+  return Array.isArray(headers)
+    ? Object.assign([], headers, { [headers.length]: ID_HEADER, [headers.length + 1]: id })
+    : { ...headers, [ID_HEADER]: id }
 }

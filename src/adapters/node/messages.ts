@@ -39,7 +39,7 @@ export interface Http2Stream extends Connection {
   readonly writableEnded: boolean
   readonly writableFinished: boolean
   readonly sentHeaders?: Readonly<Record<string, unknown>> | undefined
-  readonly sentTrailers?: object | undefined
+  readonly sentTrailers?: Readonly<Record<string, unknown>> | undefined
 }
 
 export interface ServerRequest extends NodeRequest {

@@ -1,5 +1,6 @@
 import { Hop, ID_HEADER } from '../hop/hop.js'
 import { tracer } from '../hop/library.js'
+import { type Method, ownMethod } from '../patch/wrap.js'
 import { echoId } from './echo.js'
 import type { Emitter, ServerRequest, ServerResponse } from './messages.js'
 
@@ -38,15 +39,20 @@ export abstract class NodeHop extends Hop {
 
   /** A listener runs in the context of whoever emits, which for a body is the socket. This puts it in the run. */
   protected bind(emitter: Emitter & { listenerCount?(event: string): number }, observe?: Observer): void {
-    const { emit } = emitter
     const { run } = this
-    function observed(this: Emitter, args: Parameters<Emitter['emit']>): boolean {
-      observe?.(args[0], args[1])
-      return emit.apply(this, args)
+    const own = ownMethod(emitter, 'emit')
+    // As `wrapOwn`, but written out: a request has some twenty events.
+    function observed(this: Emitter, args: unknown[]): boolean {
+      try {
+        observe?.(args[0] as string, args[1])
+      } catch {
+        // The event is the app's, whatever could not be read for the line.
+      }
+      return (own ?? (Object.getPrototypeOf(emitter).emit as Method)).apply(this, args) as boolean
     }
     emitter.emit = function (...args) {
       // Most events of a request have no listener, and entering a run is not free.
-      if (this.listenerCount?.(args[0]) === 0) return observed.call(this, args)
+      if (emitter.listenerCount?.(args[0]) === 0) return observed.call(this, args)
       return tracer.within(run, () => observed.call(this, args))
     }
   }

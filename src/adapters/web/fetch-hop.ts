@@ -1,7 +1,8 @@
 import { isEventStream } from '../hop/ending.js'
 import { Hop, ID_HEADER, RequestFacts } from '../hop/hop.js'
 import { withoutQuery } from '../hop/library.js'
-import { followBody, isStreamed } from './body.js'
+import { quietly } from '../patch/wrap.js'
+import { followed } from './body.js'
 import { statusOfThrown } from './thrown.js'
 
 /** What Deno and Bun give a handler after the request. */
@@ -56,21 +57,17 @@ export class FetchHop extends Hop {
       this.finish()
       return result
     }
-    this.isEvents = isEventStream(response.headers.get('content-type'))
-    const isFollowed = this.request.method !== 'HEAD' && isStreamed(response)
-    const answer = isFollowed
-      ? new Response(
-          followBody(response.body as ReadableStream, this.run, (by, error) => this.finish(by, error)),
-          response,
-        )
-      : response
-    if (!isFollowed) this.finish()
-    return withId(answer, this.run.traceId, echoed.has(response))
+    this.isEvents = isEventStream(quietly(() => response.headers.get('content-type')))
+    const onEnd = (by?: 'client' | 'server', error?: unknown): void => this.finish(by, error)
+    const streamed = this.request.method === 'HEAD' ? undefined : quietly(() => followed(response, this.run, onEnd))
+    if (!streamed) this.finish()
+    const answer = streamed ?? response
+    return quietly(() => withId(answer, this.run.traceId, echoed.has(response))) ?? answer
   }
 
   threw(error: unknown): void {
     this.fail(error)
-    this.status = statusOfThrown(error)
+    this.status = quietly(() => statusOfThrown(error)) ?? 500
     this.finish()
   }
 
@@ -86,12 +83,10 @@ export function pathOf(url: string): string {
 }
 
 function addressOf(request: Request, info: ServerInfo | undefined): string | undefined {
-  try {
-    return typeof info?.requestIP === 'function' ? info.requestIP(request)?.address : info?.remoteAddr?.hostname
-  } catch {
-    // Bun knows only the Request that it made itself.
-    return undefined
-  }
+  // Bun knows only the Request that it made itself.
+  return quietly(() =>
+    typeof info?.requestIP === 'function' ? info.requestIP(request)?.address : info?.remoteAddr?.hostname,
+  )
 }
 
 /** Only on Cloudflare, which sets `cf`, can a client not forge this header. */
@@ -106,13 +101,9 @@ function withId(response: Response, id: string, hasEarlierId: boolean): Response
     return response
   }
   // The headers of a redirect, or of what `fetch` gave, cannot be changed.
-  try {
-    const copy = new Response(response.body, response)
-    copy.headers.set(ID_HEADER, id)
-    return copy
-  } catch {
-    return response
-  }
+  const copy = new Response(response.body, response)
+  copy.headers.set(ID_HEADER, id)
+  return copy
 }
 
 function trySet({ headers }: Response, id: string): boolean {

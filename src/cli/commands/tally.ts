@@ -213,7 +213,8 @@ function requestRoute(req: unknown): string | undefined {
 
 function timerLabel(message: string): string {
   return (
-    /^(.*?): [\d.]+(?:ms|[smhd])\b/.exec(message)?.[1] ?? routeOf(message).replace(/ (?:\d{3}|aborted|failed)$/, '')
+    /^(.*?): [\d.]+(?:ms|[smhd])\b/.exec(message)?.[1] ??
+    routeOf(message).replace(/ (?:\d{3}|aborted|failed|[A-Z_]{7,})$/, '')
   )
 }
 

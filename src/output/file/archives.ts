@@ -3,8 +3,8 @@ import { within } from '../../context/run.js'
 import { callOnError, reasonOf, warnOnce } from '../../diagnostics/warnings.js'
 import { now } from '../../platform/clock.js'
 import { setExitTask } from '../../platform/exit.js'
-import { pause, setRealTimeout } from '../../platform/timers.js'
-import { archivePath, archivesOf, randomTag } from './archive-names.js'
+import { clearRealTimeout, monotonicMs, pause, setRealTimeout } from '../../platform/timers.js'
+import { type Archive, archivePath, archivesOf, randomTag } from './archive-names.js'
 import { compress, GRACE_MS } from './compress.js'
 
 export interface Retention {
@@ -15,6 +15,8 @@ export interface Retention {
 
 /** A half-made gzip file that has not grown for this long was left by a process that died. */
 const ABANDONED_MS = 2000
+/** A date that is off by more than this is from a clock that has been set since. */
+const CLOCK_SLACK_MS = 60_000
 const IN_USE_CODES: readonly unknown[] = ['EPERM', 'EBUSY', 'EACCES']
 const TRIES = 4
 
@@ -29,7 +31,9 @@ export class Archives {
 
   /** Makes the live file an archive, in one rename: a kill at any moment leaves it under one name or the other. */
   add(modifiedAt: number): void {
-    this.lastTime = Math.max(Math.floor(modifiedAt), this.lastTime + 1)
+    const time = Math.floor(modifiedAt)
+    // Archives of one millisecond are kept in order, but a clock that was set back is believed.
+    this.lastTime = time > this.lastTime || time < this.lastTime - CLOCK_SLACK_MS ? time : this.lastTime + 1
     try {
       renameSync(this.livePath, archivePath(this.livePath, this.lastTime))
     } catch (error) {
@@ -49,7 +53,7 @@ export class Archives {
 
   /** Compresses what is waiting. It runs by itself; calling it waits for the result. */
   readonly finish = (): Promise<void> => {
-    clearTimeout(this.timer)
+    clearRealTimeout(this.timer)
     this.timer = undefined
     setExitTask('beforeExit', this.finish, false)
     this.compressing = (this.compressing ?? Promise.resolve()).then(() => this.compressAll())
@@ -58,8 +62,12 @@ export class Archives {
 
   private prune(count: number, age: number): void {
     try {
+      const present = Math.max(now(), this.lastTime)
+      // An archive with a date still to come was written before the clock was set back, and so before the others.
+      const rank = ({ time }: Archive): number => (time === this.lastTime ? 0 : time > present + CLOCK_SLACK_MS ? 2 : 1)
       const surplus = archivesOf(this.livePath)
         .reverse()
+        .sort((a, b) => rank(a) - rank(b))
         .filter(({ time }, index) => index >= count || now() - time > age)
       for (const file of surplus.flatMap(({ files }) => files)) rmSync(file, { force: true })
     } catch (error) {
@@ -98,10 +106,14 @@ export class Archives {
   }
 
   private async compressOne(path: string): Promise<void> {
+    const sightings: Sightings = new Map()
     for (;;) {
       const files = archivesOf(this.livePath).find(archive => archive.path === path)?.files ?? []
       const partials = files.filter(file => file.endsWith('.tmp'))
-      const wait = Math.max(timeLeft(path, GRACE_MS), ...partials.map(file => timeLeft(file, ABANDONED_MS)))
+      const wait = Math.max(
+        timeLeft(path, GRACE_MS, sightings),
+        ...partials.map(file => timeLeft(file, ABANDONED_MS, sightings)),
+      )
       if (wait > 0) {
         await pause(Math.min(wait, GRACE_MS))
         continue
@@ -120,9 +132,18 @@ export class Archives {
   }
 }
 
-/** How long until the file has been left alone for `period`. One dated in the future is taken as left alone. */
-function timeLeft(path: string, period: number): number {
-  const stats = statSync(path, { throwIfNoEntry: false })
-  const idle = stats ? now() - stats.ctimeMs : Infinity
-  return idle < -period ? 0 : period - idle
+/** By path, a file's last change and when that was first seen. */
+type Sightings = Map<string, { readonly ctimeMs: number; readonly seenAt: number }>
+
+/**
+ * How long until the file has been left alone for `period`. Its date can only shorten the wait, as the wall clock may
+ * stand still or have been set.
+ */
+function timeLeft(path: string, period: number, sightings: Sightings): number {
+  const ctimeMs = statSync(path, { throwIfNoEntry: false })?.ctimeMs
+  if (ctimeMs === undefined) return 0
+  const known = sightings.get(path)
+  const seenAt = known?.ctimeMs === ctimeMs ? known.seenAt : monotonicMs()
+  sightings.set(path, { ctimeMs, seenAt })
+  return period - Math.max(now() - ctimeMs, monotonicMs() - seenAt)
 }

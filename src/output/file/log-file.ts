@@ -4,6 +4,8 @@ import { callOnError, reasonOf, warnOnce } from '../../diagnostics/warnings.js'
 import { bytesOf, type Line, TextLine } from '../../format/line.js'
 import { type ByteBuffer, buffers } from '../../json/byte-buffer.js'
 import { now } from '../../platform/clock.js'
+import { onSnapshot } from '../../platform/snapshot.js'
+import { monotonicMs } from '../../platform/timers.js'
 import { Batch, FILE_BATCH } from '../batch.js'
 import { writeStderr } from '../built-in.js'
 import { endsMidLine, recordsIn, unwritten, writeBytes } from '../descriptor.js'
@@ -36,9 +38,13 @@ export class LogFile {
   private opened: Stats | undefined
   private size = 0
   private periodEnd = Infinity
+  /** A time in the current period. If the clock is set back before it, that period may be over. */
+  private periodSeenAt = -Infinity
+  /** The wall clock at the last look, and the monotonic one. */
   private lookedAt = 0
+  private lookTick = 0
   private looksSaved = 0
-  private rotationFailedAt = 0
+  private rotationFailedAt = -Infinity
   private isMidLine = false
   private isFirstOpen = true
 
@@ -48,13 +54,17 @@ export class LogFile {
     private mode: number | undefined,
   ) {
     this.outage = new Outage(`file ${path}`, ' to stderr')
+    onSnapshot(() => {
+      this.release()
+      this.lookTick = 0
+    })
   }
 
   configure(rotation: Rotation, mode: number | undefined): void {
     if (mode !== this.mode) this.release()
     this.rotation = rotation
     this.mode = mode
-    if (this.fd !== undefined) this.periodEnd = this.endOfPeriod(now())
+    if (this.fd !== undefined) this.startPeriod(now())
   }
 
   write(line: Line, time: number): void {
@@ -101,14 +111,15 @@ export class LogFile {
     this.isMidLine = false
     this.outage.recover()
     // Only a process that was frozen between its look and its write can have written to an archive too late.
-    if (this.rotation.gzip && now() - this.lookedAt >= GRACE_MS && wasWrittenAfterCompression(fd)) {
+    if (this.rotation.gzip && monotonicMs() - this.lookTick >= GRACE_MS && wasWrittenAfterCompression(fd)) {
       this.release()
       this.writeLines(lines, now())
     }
   }
 
   private prepare(bytes: number, time: number): number {
-    if (time !== this.lookedAt || this.looksSaved > 0 || this.fd === undefined) this.look()
+    const isStale = time !== this.lookedAt || this.looksSaved > 0 || monotonicMs() - this.lookTick >= 1
+    if (isStale || this.fd === undefined) this.look()
     if (this.isDue(bytes)) {
       // Another process may have rotated it in this very millisecond.
       this.look()
@@ -118,14 +129,18 @@ export class LogFile {
   }
 
   private isDue(bytes: number): boolean {
-    return this.lookedAt >= this.periodEnd || (this.size > 0 && this.size + bytes > this.rotation.size)
+    const { lookedAt, periodEnd } = this
+    const isOver = lookedAt >= periodEnd || (lookedAt < this.periodSeenAt && this.endOfPeriod(lookedAt) !== periodEnd)
+    return isOver || (this.size > 0 && this.size + bytes > this.rotation.size)
   }
 
   /** Makes sure that the descriptor is the file now at the path, and learns what other processes have added. */
   private look(): void {
-    const time = now()
-    this.looksSaved = Math.max(Math.min(this.looksSaved + Math.abs(time - this.lookedAt), MOST_LOOKS_SAVED) - 1, 0)
-    this.lookedAt = time
+    const tick = monotonicMs()
+    const earned = Math.floor(tick) - Math.floor(this.lookTick)
+    this.looksSaved = Math.max(Math.min(this.looksSaved + earned, MOST_LOOKS_SAVED) - 1, 0)
+    this.lookTick = tick
+    this.lookedAt = now()
     const stats = this.fd === undefined ? undefined : statOrNothing(this.path)
     if (stats && stats.ino === this.opened?.ino && stats.dev === this.opened.dev) {
       this.opened = stats
@@ -146,9 +161,7 @@ export class LogFile {
     const stats = fstatSync(fd)
     this.opened = stats
     this.size = stats.size
-    this.periodEnd = this.endOfPeriod(
-      stats.size > 0 ? Math.min(stats.mtimeMs + MTIME_LAG_MS, this.lookedAt) : this.lookedAt,
-    )
+    this.startPeriod(stats.size > 0 ? Math.min(stats.mtimeMs + MTIME_LAG_MS, this.lookedAt) : this.lookedAt)
     this.isMidLine = (this.isFirstOpen || this.isMidLine) && isCutOff(this.path, stats)
     if (this.isFirstOpen && stats.isFile()) this.tidy()
     this.isFirstOpen = false
@@ -177,6 +190,11 @@ export class LogFile {
     this.currentArchives().tidy(this.rotation.keep, this.rotation.gzip)
   }
 
+  private startPeriod(time: number): void {
+    this.periodSeenAt = time
+    this.periodEnd = this.endOfPeriod(time)
+  }
+
   private endOfPeriod(time: number): number {
     const { every, timezone } = this.rotation
     return every ? endOfPeriod(time, every, timezone) : Infinity
@@ -184,19 +202,20 @@ export class LogFile {
 
   private rotate(): void {
     if (this.size === 0 || !this.opened?.isFile()) {
-      this.periodEnd = this.endOfPeriod(this.lookedAt)
+      this.startPeriod(this.lookedAt)
       return
     }
-    if (Math.abs(this.lookedAt - this.rotationFailedAt) < ROTATION_RETRY_MS) return
+    if (this.lookTick - this.rotationFailedAt < ROTATION_RETRY_MS) return
     try {
       this.currentArchives().add(fstatSync(this.fd as number).mtimeMs)
     } catch (error) {
-      this.rotationFailedAt = this.lookedAt
+      this.rotationFailedAt = this.lookTick
       this.report(`cannot be rotated (${reasonOf(error)}); it keeps growing`, 'rotate', error)
       return
     }
     this.tidy()
     this.lookedAt = now()
+    this.lookTick = monotonicMs()
     this.open(true)
   }
 

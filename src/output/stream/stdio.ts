@@ -1,19 +1,26 @@
 import type { Line } from '../../format/line.js'
 import { isMainThread } from '../../platform/host.js'
 import { shared } from '../../platform/shared.js'
+import { onRestore, onSnapshot } from '../../platform/snapshot.js'
 import type { StreamName } from '../output.js'
 import { Channel } from './channel.js'
 import type { AppStream } from './pipe.js'
 
 /** stdout or stderr: written through its descriptor, unless something has taken the stream over. */
 export class StandardStream {
-  private readonly stream: NodeJS.WriteStream
+  private stream!: NodeJS.WriteStream
   /** The stream's own `write`, or `undefined` where the descriptor must not be used. */
-  private readonly nativeWrite: unknown
-  private readonly current: () => NodeJS.WriteStream
-  readonly channel: Channel
+  private nativeWrite: unknown
+  private current!: () => NodeJS.WriteStream
+  channel!: Channel
 
   constructor(name: StreamName, sibling: StandardStream | undefined) {
+    this.attach(name, sibling)
+    onSnapshot(() => this.channel.batch.flush())
+    onRestore(() => this.attach(name, sibling))
+  }
+
+  private attach(name: StreamName, sibling: StandardStream | undefined): void {
     const fd = name === 'stdout' ? 1 : 2
     const stream = process[name]
     const hasDescriptor = stream.fd === fd || !isMainThread()
@@ -30,6 +37,7 @@ export class StandardStream {
     this.channel = sibling?.channel.isSameAs(channel) ? sibling.channel : channel
     if (hasDescriptor && !stream.isTTY && !channel.stats?.isFile())
       this.channel.pipe.appStreams.push(stream as AppStream)
+    this.channel.pipe.setBlocking(true)
   }
 
   write(line: Line): void {
@@ -70,7 +78,6 @@ export function standardStreams(): Readonly<Record<StreamName, StandardStream>> 
   return shared('stdio', () => {
     const stdout = new StandardStream('stdout', undefined)
     const stderr = new StandardStream('stderr', stdout)
-    for (const { channel } of [stdout, stderr]) channel.pipe.setBlocking(true)
     return { stdout, stderr }
   })
 }

@@ -1,3 +1,4 @@
+import { clearRealTimeout, setRealTimeout } from '../../../platform/timers.js'
 import { type HttpClient, readBody, timeoutError } from './client.js'
 
 /** Next.js's edge runtime lacks it, and refuses a bundle that names it. */
@@ -11,7 +12,7 @@ export const fetchClient: HttpClient = {
     const abort = (): void => request.abort(signal.reason)
     signal.throwIfAborted()
     signal.addEventListener('abort', abort)
-    const timer = setTimeout(() => request.abort(timeoutError(endpoint)), timeoutMs)
+    const timer = setRealTimeout(() => request.abort(timeoutError(endpoint)), timeoutMs)
     try {
       const response = await fetch(url.href, {
         method: 'POST',
@@ -26,7 +27,7 @@ export const fetchClient: HttpClient = {
         body: await readBody(response.body),
       }
     } finally {
-      clearTimeout(timer)
+      clearRealTimeout(timer)
       signal.removeEventListener('abort', abort)
     }
   },

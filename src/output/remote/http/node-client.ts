@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import { setRealTimeout } from '../../../platform/timers.js'
+import { clearRealTimeout, setRealTimeout } from '../../../platform/timers.js'
 import { type HttpClient, readBody, timeoutError } from './client.js'
 
 /** Connecting and uploading keep a process alive even on an unreferenced socket, so they may stand still only so long. */
@@ -25,7 +25,7 @@ export const nodeClient: HttpClient = {
       if (!outgoing.writableFinished) outgoing.destroy()
       return { status: response.statusCode ?? 0, header: name => response.headers[name], body: reply }
     } finally {
-      clearTimeout(timer)
+      clearRealTimeout(timer)
     }
   },
 

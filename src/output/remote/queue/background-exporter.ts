@@ -1,6 +1,6 @@
 import { within } from '../../../context/run.js'
 import { isExiting, setExitTask } from '../../../platform/exit.js'
-import { monotonicMs, pause, setRealTimeout } from '../../../platform/timers.js'
+import { clearRealTimeout, monotonicMs, pause, setRealTimeout } from '../../../platform/timers.js'
 import { DEADLINE_MS } from '../../progress.js'
 import { Exporter, isFatal } from './exporter.js'
 import type { QueuedLine } from './transport.js'
@@ -53,7 +53,7 @@ export class BackgroundExporter extends Exporter {
     const isUrgent = queue.length >= transport.batchLines || this.settled < this.hurriedUntil || this.failures > 0
     const dueAt = Math.max(isUrgent ? now : now + transport.lingerMs, this.notBefore)
     if (timer && timer.dueAt <= dueAt) return
-    clearTimeout(timer?.handle)
+    clearRealTimeout(timer?.handle)
     // A request belongs to no run, and its timer must not keep one alive.
     const handle = within(undefined, () => setRealTimeout(this.sendNext, Math.ceil(dueAt - now)).unref())
     this.timer = { dueAt, handle }
