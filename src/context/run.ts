@@ -148,9 +148,9 @@ export class Run implements Trace {
   }
 
   /** Notes its place in the chain that `outer` is in. A request that is still being served is whole, however deep. */
-  follow(outer: Run, site: () => string): void {
-    if (this.isGiven) return
-    this.chain = outer.isOnStack || outer.served?.request ? outer.chain : extended(outer.chain, site(), this.traceId)
+  follow(outer: Run | undefined, site: string): void {
+    const isLink = outer !== undefined && !outer.isOnStack && !outer.served?.request
+    this.chain = extended(outer?.chain, site, this.traceId, isLink)
   }
 
   add(details: unknown): void {

@@ -52,7 +52,7 @@ export abstract class LoggerStatics {
     const outer = currentRun()
     const run = Run.from(given, outer)
     const { replay, sampling } = current()
-    if (outer && sampling) run.follow(outer, () => siteOf(fn, given))
+    if (sampling && !run.isGiven) run.follow(outer, siteOf(fn, given))
     return enter(run, fn as () => T, replay > 0)
   }
 

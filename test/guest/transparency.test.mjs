@@ -1,0 +1,3 @@
+import { testTransparency } from './table/compare.mjs'
+
+testTransparency(process.execPath)
