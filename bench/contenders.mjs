@@ -95,6 +95,10 @@ export const CONTENDERS = {
         .join(),
     }),
 
+  async 'pino, captured'() {
+    await nlogs({ NLOGS_CAPTURE: 'pino' })
+    return pinoWith({ sync: true })()
+  },
   'pino sync': pinoWith({ sync: true }),
   'pino, 4 KiB async': pinoWith({ sync: false, minLength: 4096 }),
   'pino, 4 KiB sync': pinoWith({ sync: true, minLength: 4096 }),

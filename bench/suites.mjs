@@ -58,6 +58,22 @@ export const SUITES = [
       })),
   },
   {
+    name: 'capture',
+    unit: 'ns a line',
+    rows: ['pino, captured', 'pino sync'],
+    columns: Object.keys(SHAPES),
+    sharesProcess: true,
+    rounds: { full: 3 },
+    open: lines,
+    ratios(at, columns) {
+      const all = speedUps(at, 'pino, captured', 'pino sync', columns)
+      return [
+        { name: 'The same mean for pino under `NLOGS_CAPTURE`', against: 'plain pino', value: geometricMean(all) },
+        { name: 'The slowest of those calls', against: 'plain pino', value: Math.min(...all) },
+      ]
+    },
+  },
+  {
     name: 'server',
     unit: 'ns a request',
     rows: ['nlogs', 'pino-http', 'pino-http, no headers', 'no logger'],

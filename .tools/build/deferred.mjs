@@ -9,7 +9,11 @@ import { compact } from './compact.mjs'
 import { inRoot, read, write } from './project.mjs'
 
 /** By the name of its file in dist/. Loading such a module must have no effect of its own. */
-const DEFERRED = { 'file-output': 'src/output/file/file.ts', 'remote-outputs': 'src/output/remote/node.ts' }
+const DEFERRED = {
+  'file-output': 'src/output/file/file.ts',
+  'remote-outputs': 'src/output/remote/node.ts',
+  bridges: 'src/bridges/bridges.ts',
+}
 
 /** A CommonJS module with a function for each thing that is loaded late. An ES module has no `require` of its own. */
 const LOADERS = [

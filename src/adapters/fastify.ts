@@ -1,10 +1,10 @@
 import { Logger, type LogMethod } from '../entry/api.js'
+import { wrapOwn } from '../patch/wrap.js'
 import { describeFastify, type FastifyInstance, type FastifyRequest, noteError } from './frameworks/fastify.js'
 import type { Hop } from './hop/hop.js'
 import { readOptions, type TracingOptions } from './hop/options.js'
 import type { NodeResponse } from './node/messages.js'
 import { hopOfRequest } from './node/requests.js'
-import { wrapOwn } from './patch/wrap.js'
 
 export type { FastifyRequest, TracingOptions }
 

@@ -1,9 +1,9 @@
 import type { Run } from '../context/run.js'
 import { Logger } from '../entry/api.js'
+import { quietly, wrapOwn } from '../patch/wrap.js'
 import { BUILD } from '../platform/shared.js'
 import { tracer } from './hop/library.js'
 import { guarded } from './hop/options.js'
-import { quietly, wrapOwn } from './patch/wrap.js'
 
 /** The parts of a socket.io socket that are used, and those that options most often want. */
 export interface Socket {

@@ -1,5 +1,6 @@
 import { active, type EncoderConfig } from '../encoder/config.js'
 import { redactedJson } from '../encoder/encode.js'
+import { MESSAGE_KEYS } from '../record/info.js'
 import { headline } from '../values/errors.js'
 import { className, hasOwnForm, hiddenFacts, machinerySummary, ownForm } from '../values/instances.js'
 import { kindOf } from '../values/kinds.js'
@@ -51,8 +52,43 @@ export function readCall(args: readonly unknown[], encoding: EncoderConfig): Cal
   for (let i = skipped; i < args.length; i++) list[i - skipped] = sorted(args[i], args[i], MOST_UNWRAPPINGS)
   const message = literals ? taggedMessage(literals, list, encoding) : consoleMessage(list, encoding)
   const fields = fieldsIn(list)
-  const error = message === '' ? list.find(({ role }) => role === 'error') : undefined
-  return { message: error ? headline(error.value as object) : message, fields }
+  if (message !== '') return { message, fields }
+  const error = list.find(({ role }) => role === 'error')?.value as object | undefined
+  return { message: messageIn(fields, encoding, error), fields }
+}
+
+/** For a call with no text: its `msg` or `message`, or else what its error says. A field that is masked stays out. */
+export function messageIn(fields: FieldValues | undefined, encoding: EncoderConfig, error?: object): string {
+  const text = openField(fields, MESSAGE_KEYS, encoding, value => typeof value === 'string' && value !== '')
+  if (text !== undefined) return text as string
+  const found = error ?? openField(fields, ['err', 'error'], encoding, isError)
+  return found ? headline(found) : ''
+}
+
+/** Runs no getter: the encoder will, and a value is read once. */
+function openField(
+  fields: FieldValues | undefined,
+  keys: readonly string[],
+  encoding: EncoderConfig,
+  fits: (value: unknown) => boolean,
+): unknown {
+  try {
+    for (const key of keys) {
+      const value: unknown = fields && Object.getOwnPropertyDescriptor(fields, key)?.value
+      if (fits(value) && isOpen(key, encoding)) return value
+    }
+  } catch {
+    // The encoder says what could not be read.
+  }
+  return undefined
+}
+
+function isOpen(key: string, { serializers, redaction: { names } }: EncoderConfig): boolean {
+  return !serializers.has(key) && !names?.ofKey(key) && !names?.hidesPath([key]) && !names?.hidesPath([key, 'message'])
+}
+
+function isError(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && kindOf(value) === 'error'
 }
 
 /** A message with a plain object or an error, in either order. */

@@ -31,7 +31,7 @@ import { readRanks, readSelection, type Selection } from './read-rules.js'
 import { type RulesFile, readRulesFile } from './rules-file.js'
 import { Settings, WATCHED_KEYS } from './settings.js'
 
-type Capture = 'crashes' | 'console'
+export type Capture = 'crashes' | 'console' | 'pino' | 'winston'
 
 /** Everything that code and the environment have decided, validated. It never changes; a new one replaces it. */
 export interface Config extends Pick<Handler, 'formatter' | 'shape'>, Selection {
@@ -56,6 +56,7 @@ export interface Config extends Pick<Handler, 'formatter' | 'shape'>, Selection 
   readonly warnings: readonly string[]
 }
 
+/** What `all` and a bare yes mean. Another logger is only ever captured by name. */
 const CAPTURES: readonly Capture[] = ['crashes', 'console']
 
 /** Opens and changes nothing, so that a bad option, which throws, leaves all as it was. */
@@ -121,7 +122,15 @@ export function withRulesFile(config: Config, options: LoggerOptions, rulesFile:
 }
 
 export function readCapture(value: unknown, onInvalid: OnInvalid): readonly Capture[] | undefined {
-  return readChoices(value, onInvalid, 'something to capture', CAPTURES, CAPTURES)
+  const chosen = readChoices(
+    value,
+    onInvalid,
+    'something to capture',
+    [...CAPTURES, 'pino', 'winston', 'all'],
+    CAPTURES,
+  )
+  if (typeof value === 'string' && value.toLowerCase() === 'all') return CAPTURES
+  return chosen?.flatMap(word => (word === 'all' ? CAPTURES : word))
 }
 
 /** Some of `words`, or none for `off`, or `whenOn` for a bare yes. */

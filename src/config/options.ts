@@ -55,8 +55,8 @@ export interface LoggerOptions {
   watch?: Setting<false>
   /** Puts each call's `file:line:column` in `meta.source`, at the cost of a stack trace a line. */
   source?: Setting<boolean>
-  /** `'crashes'` logs uncaught errors as `fatal`; `'console'` turns `console.*` calls into records. */
-  capture?: Setting<'crashes' | 'console' | List | boolean>
+  /** `'crashes'` logs uncaught errors as `fatal`. `'console'`, `'pino'` and `'winston'` turn those loggers' lines into records. */
+  capture?: Setting<'crashes' | 'console' | 'pino' | 'winston' | List | boolean>
   /** The trace headers to send. Default `'w3c'`. */
   propagate?: Setting<'w3c' | 'b3' | 'b3multi' | 'baggage' | 'off' | List | boolean>
   /** An allow/deny list of the hosts that get trace headers. Default: all. */

@@ -1,4 +1,5 @@
-import { armCapture } from '../logger/capture.js'
+import { capture, pinoDestination } from '../bridges/bridges.js'
+import { armCapture, bridges } from '../logger/capture.js'
 import { useOutputs } from '../output/built-in.js'
 import { NODE_OUTPUTS } from './node-outputs.js'
 
@@ -16,4 +17,5 @@ export * from './api.js'
 export { Logger as default } from './api.js'
 
 useOutputs(NODE_OUTPUTS)
+Object.assign(bridges, { capture, pinoDestination })
 armCapture()

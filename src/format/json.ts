@@ -1,9 +1,10 @@
 import { type ByteBuffer, textOf } from '../json/byte-buffer.js'
 import { memo } from '../json/memo.js'
 import { quote } from '../json/quote.js'
+import { MESSAGE_KEYS } from '../record/info.js'
 import type { LogRecord } from '../record/record.js'
 import type { Place } from '../record/record-buffer.js'
-import { appendMembers, detailsOf } from './conventions/members.js'
+import { appendMembers, detailsOf, jsonOf } from './conventions/members.js'
 import { appendDetails, appendMessage, type Gap, Layout, type Part, separate } from './layout.js'
 import type { Format, Line } from './line.js'
 import { type Renames, renamed } from './renames.js'
@@ -51,11 +52,16 @@ function flatParts(shape: ShapeName, renames: Renames): Part[] {
   const fields = renamed(core, renames)
   const coreKeys = fields.map(({ key }) => key)
   const taken = new Set([...coreKeys, ...reserved])
-  const adaptedKeys = new Set(adapted?.split(' '))
+  const adaptedKeys = new Set([...MESSAGE_KEYS, ...(adapted?.split(' ') ?? [])])
   const needsWork = memo(key => taken.has(key) || adaptedKeys.has(key.split('.', 1)[0] as string))
 
   const appendAdapted: Gap = (record, out) => {
     const details = detailsOf(record)
+    for (const key of MESSAGE_KEYS) {
+      const value = details.get(key)
+      if (value !== undefined && record.message !== '""' && jsonOf(value) === record.message)
+        details.set(key, undefined)
+    }
     for (const key of details.keys.filter(key => taken.has(key))) details.moveAside(key, taken)
     adapt?.(details, record)
     // A core field may have been renamed to a key that was just added.

@@ -2,6 +2,7 @@ import { active } from '../encoder/config.js'
 import { memo } from '../json/memo.js'
 import { head } from '../json/quote.js'
 import type { LogInfo } from '../record/info.js'
+import { detailsBeside } from '../record/info.js'
 import { RANK } from '../rules/levels.js'
 import { errorBlocks } from './error-block.js'
 import { indented, inline } from './escape.js'
@@ -22,9 +23,10 @@ export function textFormatter(theme: Theme | undefined): (info: LogInfo) => stri
 }
 
 /** The message, the fields, and the errors below them. */
-function bodyText({ message, details, meta }: LogInfo, theme: Theme): string {
+function bodyText(info: LogInfo, theme: Theme): string {
+  const { message, meta } = info
   const found: FoundError[] = []
-  const fields = pairs(details, theme, found)
+  const fields = pairs(detailsBeside(info), theme, found)
   const source = meta.source === undefined ? '' : `  ${theme.quiet(inline(meta.source))}`
   const line = message === '' ? fields.slice(1) : fields === '' ? indented(message) : indented(message) + ' ' + fields
   return found.length === 0 ? line + source : line + source + errorBlocks(found, theme)

@@ -19,6 +19,14 @@ const LEVEL_OF: Readonly<Record<ConsoleMethod, string>> = {
   error: 'error',
 }
 
+/** What takes other loggers' lines. Node's entry supplies it, and loads it at the first call. */
+export interface Bridges {
+  capture(library: 'pino' | 'winston'): void
+  pinoDestination(): { write(line: string): void }
+}
+
+export const bridges: Partial<Bridges> = {}
+
 const replacements = new Map<ConsoleMethod, (...args: unknown[]) => void>()
 
 /**
@@ -38,6 +46,7 @@ export function armCapture(): void {
 function followConfig(config: Config | undefined): void {
   const capture = config ? config.capture : readCapture(variable('CAPTURE')?.text ?? 'off', () => undefined)
   if (capture?.includes('crashes') || preload.capturesCrashes) watchRejections(logCrash)
+  for (const name of capture ?? []) if (name === 'pino' || name === 'winston') bridges.capture?.(name)
   const isWanted = capture?.includes('console') ?? false
   for (const method of Object.keys(LEVEL_OF) as ConsoleMethod[]) {
     if (isWanted && !originalConsole[method]) replace(method)

@@ -12,10 +12,13 @@ import type { Route } from '../route/route.js'
 import { type Destination, keepsLocally } from '../route/route.js'
 import { Router } from '../route/router.js'
 import { noteFailure } from '../route/sampler.js'
-import { RANK } from '../rules/levels.js'
+import { RANK, type RankedLevel } from '../rules/levels.js'
 import { Marker, markerKind } from '../values/markers.js'
 import { makeRecord } from './make-record.js'
 import { type LoggerState, routeFor } from './state.js'
+
+/** A place in `LEVELS`, a name from users' code, or another logger's level. */
+export type AskedLevel = number | { readonly name: unknown } | RankedLevel
 
 /** Lets a timer or a counter put its own text and field on what the arguments say. */
 type Amend = (call: Call) => Call
@@ -29,13 +32,10 @@ export const nesting: { depth: number } = shared('nesting', () => ({ depth: 0 })
 /** Reported by the next call that gets through. */
 const unwritten: { count: number; cause: unknown } = { count: 0, cause: undefined }
 
-/**
- * Carries out a log call, and never throws. `level` is a place in `LEVELS`, or a name from users' code. `entry` is the
- * function that users' code called.
- */
+/** Carries out a log call, and never throws. `entry` is the function that users' code called. */
 export function emit(
   state: LoggerState,
-  level: number | { readonly name: unknown },
+  level: AskedLevel,
   args: readonly unknown[],
   entry: Callee,
   amend?: Amend,
@@ -46,8 +46,7 @@ export function emit(
   }
   nesting.depth++
   try {
-    const { router } = state
-    write(state, typeof level === 'number' ? router.routeAt(level) : routeFor(router, level.name), args, entry, amend)
+    write(state, routeOf(state.router, level), args, entry, amend)
     if (unwritten.count > 0) reportUnwritten()
   } catch (error) {
     // Nearly always a stack that was full when the call began, so that no other call can be made from here.
@@ -56,6 +55,18 @@ export function emit(
   } finally {
     nesting.depth--
   }
+}
+
+/** Whether a line of this level would be shown now, or held for replay. */
+export function isWanted(state: LoggerState, level: AskedLevel): boolean {
+  if (typeof level === 'number' && state.isIdleAt(level)) return false
+  const run = currentRun()
+  return matters(sampled(routeOf(state.router, level), run), run)
+}
+
+function routeOf(router: Router, level: AskedLevel): Route {
+  if (typeof level === 'number') return router.routeAt(level)
+  return 'rank' in level ? router.routeRanked(level) : routeFor(router, level.name)
 }
 
 function reportUnwritten(): void {

@@ -1,6 +1,9 @@
 import { categoryFor } from '../category/resolve.js'
+import { current } from '../config/current.js'
 import { currentRun } from '../context/run.js'
+import { warnOnce } from '../diagnostics/warnings.js'
 import { builtIn } from '../output/built-in.js'
+import { quietly } from '../patch/wrap.js'
 import { LEVELS } from '../route/router.js'
 import type { Explanation } from '../rules/filter.js'
 import type { Level } from '../rules/levels.js'
@@ -59,6 +62,12 @@ export class Logger extends LoggerStatics {
 
   get category(): string {
     return this[STATE].category.name
+  }
+
+  /** @internal It is kept, for code that reads it back, and decides nothing. */
+  set level(value: unknown) {
+    warnOfHabit('assigning logger.level changes nothing; use NLOGS_LEVEL or Logger.configure({ level })')
+    Reflect.defineProperty(this, 'level', { value, writable: true, enumerable: true, configurable: true })
   }
 
   // The numbers are places in LEVELS. Passing the arguments on by spreading lets V8 skip the array of a hidden call.
@@ -178,9 +187,23 @@ function rootState(source: unknown, constructed: typeof Logger, stamp: unknown):
 
 /** @internal */
 export function childState(parent: Logger, first: string | object, fields: object | undefined): LoggerState {
-  return typeof first === 'string'
-    ? parent[STATE].child(first, fields)
-    : parent[STATE].child(undefined, first ?? fields)
+  if (typeof first === 'string') return parent[STATE].child(first, fields)
+  if (first && hasOptions(fields))
+    warnOfHabit(
+      'child(fields, options) ignores its options, so their level, redact and serializers do not apply; use NLOGS_LEVEL, NLOGS_REDACT and Logger.configure({ serializers })',
+    )
+  return parent[STATE].child(undefined, first ?? fields)
+}
+
+/** Libraries written for pino pass `{}` when they have nothing to ask. */
+function hasOptions(options: unknown): boolean {
+  return quietly(() => Object.values(options as object).some(value => value !== undefined && value !== '')) === true
+}
+
+function warnOfHabit(message: string): void {
+  // The warning needs the active format.
+  current()
+  warnOnce(message)
 }
 
 function logAt(state: LoggerState, index: number, ...args: unknown[]): void {

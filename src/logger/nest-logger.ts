@@ -1,3 +1,4 @@
+import { headingOf } from '../values/errors.js'
 import { Logger } from './logger.js'
 
 /** Nest's levels, lowest first, and ours for them. */
@@ -76,8 +77,7 @@ function isStack(value: unknown): value is string {
 function stackAsField(stack: string, args: readonly unknown[]): unknown {
   return Logger.lazy(() => {
     if (args.some(arg => (arg as Error | undefined)?.stack === stack)) return {}
-    const heading = stack.slice(0, stack.search(/\n[ \t]+at /))
-    const [, name = 'Error', message = heading] = /^([\w$.]+(?: \[\w+\])?)(?:: |$)(.*)/s.exec(heading) ?? []
+    const { name = 'Error', message } = headingOf(stack)
     return Object.assign(new Error(message), { name, stack })
   })
 }

@@ -7,6 +7,7 @@ import { currentRun, Run, type RunContext, within } from '../context/run.js'
 import { hasOtherTracer, serverTrace } from '../context/server-span.js'
 import { warnOnce } from '../diagnostics/warnings.js'
 import { BUILD } from '../platform/shared.js'
+import { bridges } from './capture.js'
 import { outgoingHeaders } from './headers.js'
 
 /** The key of `tracer` on `Logger`. Adapters are bundles of their own, and would otherwise each carry a copy of all this. */
@@ -15,6 +16,7 @@ export const TRACER: unique symbol = Symbol.for(`${BUILD}.tracer`)
 /** What adapters use of the library beyond its public API. */
 export const tracer = {
   config: current,
+  bridges,
   currentRun,
   /** The run of a request. It never nests in whatever run its server or its connection happened to start in. */
   runFor: (headers: IncomingHeaders): Run => new Run(readHeaders(headers), undefined),

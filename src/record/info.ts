@@ -72,3 +72,14 @@ export function put(target: object, key: string, value: unknown): void {
   if (!(key in Object.prototype)) (target as Record<string, unknown>)[key] = value
   else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true })
 }
+
+/** The fields that give a call with no text its message. */
+export const MESSAGE_KEYS: readonly string[] = ['msg', 'message']
+
+/** The details, less one that only repeats the message. */
+export function detailsBeside({ message, details }: LogInfo): LogInfo['details'] {
+  if (message === '' || (details.msg !== message && details.message !== message)) return details
+  return Object.fromEntries(
+    Object.entries(details).filter(([key, value]) => value !== message || !MESSAGE_KEYS.includes(key)),
+  )
+}

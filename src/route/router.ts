@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.js'
 import type { Run } from '../context/run.js'
 import { type Decision, type Explanation, filterFor, type LevelFilter, outputFilterFor } from '../rules/filter.js'
-import { levelNamed, RANK } from '../rules/levels.js'
+import { levelNamed, RANK, type RankedLevel } from '../rules/levels.js'
 import type { Category } from '../rules/pattern.js'
 import type { SampleRule } from '../rules/sampling.js'
 import { innermostRule } from '../rules/thresholds.js'
@@ -42,7 +42,8 @@ export class Router {
 
   static for(config: Config, category: Category): Router {
     const routers = routersByConfig.get(config) ?? new Map<string, Router>()
-    const key = `${category.isApp ? '' : `${category.package} ${category.isDependency}`}\n${category.name}`
+    const origin = category.isApp ? (category.isShownByOwner ?? '') : `${category.package} ${category.isDependency}`
+    const key = `${origin}\n${category.name}`
     let router = routers.get(key)
     if (!router) {
       router = new Router(config, category)
@@ -64,9 +65,16 @@ export class Router {
     if (level === undefined) return undefined
     const index = (LEVELS as readonly string[]).indexOf(level)
     if (index !== -1) return this.routeAt(index)
+    return this.routeRanked({ name: level, rank: this.rankOf(level) })
+  }
+
+  /** The level may be another logger's, which the configuration does not know. */
+  routeRanked({ name, rank }: RankedLevel): Route {
+    const key = `${rank} ${name}`
     this.custom ??= new Map()
-    if (!this.custom.has(level)) this.custom.set(level, this.makeRoute(level))
-    return this.custom.get(level)
+    const route = this.custom.get(key) ?? this.makeRoute(name, rank)
+    this.custom.set(key, route)
+    return route
   }
 
   /** A line is shown if any output takes it. The general rules give the reason wherever they agree. */
@@ -92,14 +100,13 @@ export class Router {
   }
 
   /** One for each output. With no output, the general rules still decide what the diagnostics channel gets. */
-  private decisions(level: string): Decision[] {
-    return (this.filters.length > 0 ? this.filters : [this.general]).map(filter => filter(level, this.rankOf(level)))
+  private decisions(level: string, rank: number = this.rankOf(level)): Decision[] {
+    return (this.filters.length > 0 ? this.filters : [this.general]).map(filter => filter(level, rank))
   }
 
-  private makeRoute(level: string): Route {
+  private makeRoute(level: string, rank: number = this.rankOf(level)): Route {
     const { config, category } = this
-    const rank = this.rankOf(level)
-    const decisions = this.decisions(level)
+    const decisions = this.decisions(level, rank)
     const destinations = this.destinations(rank, index => decisions[index]?.shown)
     const route: Route = {
       level,

@@ -80,7 +80,7 @@ export function throttleFor(route: Route, { lines, periodMs }: ThrottleRule, con
   }
 }
 
-/** `logger.error({ err })` has no message, and its error's stands in. */
+/** `logger.error({ err })` has no message where a serializer has charge of `err`. */
 function textOf({ message, fields }: Call): string {
   const error = message === '' && fields ? (read(fields, 'error') ?? read(fields, 'err')) : undefined
   return typeof error === 'object' && error !== null ? String(read(error, 'message')) : message

@@ -46,7 +46,7 @@ export function filterFor(rules: Rules, category: Category): LevelFilter {
   const byDebug = debug && { shown: debug.allowed, reason: `${rules.debug?.name} has "${debug.entry}"` }
 
   return (level, rank) => {
-    if (level === 'fatal') return FATAL
+    if (isAlwaysShown(level, category)) return FATAL
     if (silenced) return silenced
     if (rules.levels) return byLevelSet(rules.levels, level)
     if (byDebug && (byDebug.shown || rank < RANK.log)) return byDebug
@@ -65,11 +65,16 @@ export function outputFilterFor(own: OutputRules, rules: Rules, general: LevelFi
   const silenced = silencedBy(rules, category) ?? silencedBy(own, category)
 
   return (level, rank) => {
-    if (level === 'fatal') return FATAL
+    if (isAlwaysShown(level, category)) return FATAL
     if (silenced) return silenced
     if (own.levels) return byLevelSet(own.levels, level)
     return threshold ? byThreshold(own, threshold, rank) : general(level, rank)
   }
+}
+
+/** Another logger that has been switched off stays so, until a rule says otherwise. */
+function isAlwaysShown(level: string, category: Category): boolean {
+  return level === 'fatal' && category.isShownByOwner !== false
 }
 
 /** The decision on a category that the category list hides, or whose level is `off`. */
@@ -94,6 +99,8 @@ function byThreshold({ level }: OutputRules, { entry, min, max }: Threshold, ran
 }
 
 function byDefault({ production, debug }: Rules, category: Category, rank: number): Decision {
+  if (category.isShownByOwner !== undefined)
+    return { shown: category.isShownByOwner, reason: "by default its own logger's level decides" }
   if (category.isDependency) return { shown: rank >= RANK.info, reason: 'by default a dependency shows info and up' }
   if (!production && !debug?.value.hasAllows) return { shown: true, reason: 'by default every level is shown' }
   const cause = production ? 'NODE_ENV is production' : `${debug?.name} names other categories`

@@ -5,6 +5,11 @@ export type Level = 'trace' | 'debug' | 'log' | 'info' | 'warn' | 'error' | 'fat
 
 export const RANK = { trace: 10, debug: 20, log: 25, info: 30, warn: 40, error: 50, fatal: 60 } as const
 
+export interface RankedLevel {
+  readonly name: string
+  readonly rank: number
+}
+
 /** Every level in force, by its lower-case name. */
 export type Ranks = ReadonlyMap<string, number>
 

@@ -9,6 +9,8 @@ export interface Category {
   readonly isDependency: boolean
   /** How to get a better name, where only a bundle's could be had. `explain` adds it to its reason. */
   readonly hint?: string | undefined
+  /** For another logger's line: whether that logger's own level shows it. This stands in for the default. */
+  readonly isShownByOwner?: boolean | undefined
 }
 
 const GLOB_OPTIONS: PicomatchOptions = {

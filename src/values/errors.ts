@@ -114,6 +114,14 @@ export function headline(error: object): string {
   return inner.join('; ') || nameOf(error)
 }
 
+/** What a stack says before its frames. */
+export function headingOf(stack: string): { name: string | undefined; message: string } {
+  const frames = stack.search(/\n[ \t]+at /)
+  const heading = frames === -1 ? stack : stack.slice(0, frames)
+  const [, name, message = heading] = /^([\w$.]+(?: \[\w+\])?)(?:: |$)(.*)/s.exec(heading) ?? []
+  return { name, message }
+}
+
 /** `TypeError: boom` */
 export function titleOf(error: object): string {
   const name = nameOf(error)

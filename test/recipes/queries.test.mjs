@@ -7,10 +7,11 @@ import { JSON_LINES, records, run } from '../support/app.mjs'
 import { blockImporting, folderWithPackagesOf, typeErrorsIn } from '../support/manual-blocks.mjs'
 
 const SECRET = 'hunter2hunter2'
-const RECIPES = ['debug', 'typeorm', 'sequelize', 'knex']
+const RECIPES = ['debug', 'typeorm', 'sequelize', 'knex', 'kysely', 'drizzle-orm/node-postgres', 'kafkajs', 'log4js']
+const fileOf = name => `${name.split('/')[0]}.mjs`
 const cwd = folderWithPackagesOf(
   'recipes',
-  Object.fromEntries(RECIPES.map(name => [`${name}.mjs`, blockImporting('recipes.md', name)])),
+  Object.fromEntries(RECIPES.map(name => [fileOf(name), blockImporting('recipes.md', name)])),
 )
 let database
 let server
@@ -105,7 +106,43 @@ test('Knex', async () => {
   assertFailure(fail)
 })
 
+test('Kysely', async () => {
+  const { find, create, fail } = await queryLogs(
+    'kysely',
+    '',
+    {
+      find: `await db.selectFrom('users').select('id').where('name', '=', 'ann').execute()`,
+      create: `await db.insertInto('users').values({ name: 'cat', password: '${SECRET}' }).execute()`,
+      fail: `await db.insertInto('missing').values({ password: '${SECRET}' }).execute().catch(() => {})`,
+    },
+    'await db.destroy()',
+  )
+  const { durationMs, ...query } = find[0].details
+  assert.deepEqual(query, { sql: 'select "id" from "users" where "name" = $1', parameters: ['ann'] })
+  assert.ok(durationMs > 0)
+  assert.match(create[0].details.sql, /^insert into "users"/)
+  assertFailure(fail)
+})
+
+test('Drizzle', async () => {
+  const { find, create } = await queryLogs(
+    'drizzle-orm',
+    `const { pgTable, text } = await import('drizzle-orm/pg-core')
+    const { eq } = await import('drizzle-orm')
+    const users = pgTable('users', { name: text(), password: text() })`,
+    {
+      find: `await db.select({ name: users.name }).from(users).where(eq(users.name, 'ann'))`,
+      create: `await db.insert(users).values({ name: 'dan', password: '${SECRET}' })`,
+    },
+    'await db.$client.end()',
+  )
+  assert.deepEqual(find[0].details, {
+    sql: 'select "name" from "users" where "users"."name" = $1',
+    parameters: ['ann'],
+  })
+  assert.match(create[0].details.sql, /^insert into "users"/)
+})
+
 test("the recipes agree with their packages' types", async () => {
-  const names = RECIPES.map(name => `${name}.mjs`)
-  assert.equal(await typeErrorsIn(cwd, names), '')
+  assert.equal(await typeErrorsIn(cwd, RECIPES.map(fileOf)), '')
 })

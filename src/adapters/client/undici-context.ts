@@ -3,11 +3,11 @@
 
 import { AsyncResource } from 'node:async_hooks'
 import Module from 'node:module'
+import { listen } from '../../patch/channels.js'
+import { firstTimes, symbolNamed, symbolValue } from '../../patch/internals.js'
+import { type Method, wrapShared } from '../../patch/wrap.js'
 import { setRealImmediate } from '../../platform/timers.js'
 import { tracer } from '../hop/library.js'
-import { listen } from '../patch/channels.js'
-import { firstTimes, symbolNamed, symbolValue } from '../patch/internals.js'
-import { type Method, wrapShared } from '../patch/wrap.js'
 
 const GLOBAL_DISPATCHERS = ['undici.globalDispatcher.1', 'undici.globalDispatcher.2'].map(key => Symbol.for(key))
 

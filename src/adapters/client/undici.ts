@@ -1,6 +1,6 @@
 // `fetch`, and the undici package, through their diagnostics channels.
-import { listen } from '../patch/channels.js'
-import { wrapOwn } from '../patch/wrap.js'
+import { listen } from '../../patch/channels.js'
+import { wrapOwn } from '../../patch/wrap.js'
 import { Call } from './call.js'
 import { formatOf, type Header, missingHeaders, pairsOf, targetOf } from './headers.js'
 import { adoptRequest, watchDispatchers } from './undici-context.js'

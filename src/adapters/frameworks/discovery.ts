@@ -1,10 +1,10 @@
 // With no middleware to meet them in, frameworks are found where they announce themselves or among the loaded modules.
 
 import Module from 'node:module'
+import { listen } from '../../patch/channels.js'
+import { firstTimes } from '../../patch/internals.js'
+import { type Method, quietly, wrapShared } from '../../patch/wrap.js'
 import { knownHop } from '../node/requests.js'
-import { listen } from '../patch/channels.js'
-import { firstTimes } from '../patch/internals.js'
-import { type Method, quietly, wrapShared } from '../patch/wrap.js'
 import { watchApp, watchLayers } from './express.js'
 import { describeFastify, type FastifyInstance, type FastifyRequest, noteError } from './fastify.js'
 import { describeKoa, type KoaContext } from './koa.js'

@@ -1,10 +1,10 @@
 // Express tells a middleware nothing of what happens after it, so the errors and the route are read where its router
 // calls each layer. That is one method of one class, which is wrapped once.
 
+import { type Method, quietly, wrapShared } from '../../patch/wrap.js'
 import type { Hop } from '../hop/hop.js'
 import type { NodeRequest } from '../node/messages.js'
 import { knownHop } from '../node/requests.js'
-import { type Method, quietly, wrapShared } from '../patch/wrap.js'
 
 interface ExpressRequest extends NodeRequest {
   readonly app?: ExpressApp

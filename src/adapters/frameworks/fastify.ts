@@ -1,7 +1,7 @@
+import { quietly } from '../../patch/wrap.js'
 import type { Hop } from '../hop/hop.js'
 import type { NodeRequest } from '../node/messages.js'
 import { knownHop } from '../node/requests.js'
-import { quietly } from '../patch/wrap.js'
 
 /** The parts of Fastify's request that are used, and those that options most often want. */
 export interface FastifyRequest {

@@ -1,8 +1,8 @@
+import { quietly, wrapOwn } from '../../patch/wrap.js'
 import { type Hop, ID_HEADER } from '../hop/hop.js'
 import { tracer } from '../hop/library.js'
 import type { NodeRequest, NodeResponse } from '../node/messages.js'
 import { knownHop } from '../node/requests.js'
-import { quietly, wrapOwn } from '../patch/wrap.js'
 
 /** The parts of Koa's context that are used, and those that options most often want. */
 export interface KoaContext {

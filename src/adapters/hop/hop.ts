@@ -1,6 +1,6 @@
 import type { Run, ServedRequest } from '../../context/run.js'
+import { quietly } from '../../patch/wrap.js'
 import { monotonicMs } from '../../platform/timers.js'
-import { quietly } from '../patch/wrap.js'
 import { type Ending, type Failure, verdictOn } from './ending.js'
 import { logText, millisecondsSince, tracer, withoutQuery } from './library.js'
 import { guarded, type HopOptions, httpLogger, isAtAny } from './options.js'
@@ -20,8 +20,8 @@ export class RequestFacts {
 
   constructor(
     readonly method: string | undefined,
-    readonly url: string,
-    readonly remoteAddress: string | undefined,
+    public url: string,
+    public remoteAddress: string | undefined,
   ) {}
 }
 
@@ -38,6 +38,9 @@ export abstract class Hop implements ServedRequest {
   /** For a framework that knows the route only later. It is asked at the end. */
   findRoute: (() => string | undefined) | undefined = undefined
   hasEnded = false
+  /** Set while the end is known, and the framework's line for it is awaited. */
+  protected endNow: (() => void) | undefined = undefined
+  private merged: Record<string, unknown> | undefined = undefined
   private readonly startedAt = monotonicMs()
   private isQuiet = false
   private hasServerSpan = false
@@ -100,6 +103,11 @@ export abstract class Hop implements ServedRequest {
     if (!this.failure?.isMidAnswer) this.failure = { error, isMidAnswer: this.isMidAnswer }
   }
 
+  merge(fields: Record<string, unknown>, isLast: boolean): void {
+    this.merged = { ...this.merged, ...fields }
+    if (isLast) this.endNow?.()
+  }
+
   /** Logs the request's line, once. */
   end(ending: Ending): void {
     if (this.hasEnded) return
@@ -121,6 +129,7 @@ export abstract class Hop implements ServedRequest {
     const isSlow = isLong && !isOpenEnded
     const { level, outcome, error } = verdictOn(ending, this.failure, isOpenEnded)
     facts.route = (this.findRoute && quietly(this.findRoute)) ?? facts.route
+    const path = this.merged?.req ? maskAs(this.merged.req, facts, this.path) : this.path
     const fields: Record<string, unknown> = {
       req: encoding.serializers.has('req') ? this.source : facts,
       res: status === undefined ? undefined : new ResponseFacts(status, ending.grpcStatus),
@@ -129,8 +138,10 @@ export abstract class Hop implements ServedRequest {
     if (outcome === 'aborted') fields.aborted = true
     if (isSlow) fields.slow = true
     if (error !== undefined) fields.error = error
+    // The framework's copy of the error has been through the app's masks.
+    if (this.merged) Object.assign(fields, this.merged, { ...fields, error: this.merged.error ?? fields.error })
     if (isSlow) tracer.replay(this.run)
-    logText(httpLogger, isSlow && level === 'info' ? 'warn' : level, `${facts.method} ${this.path} ${outcome}`, fields)
+    logText(httpLogger, isSlow && level === 'info' ? 'warn' : level, `${facts.method} ${path} ${outcome}`, fields)
   }
 }
 
@@ -138,6 +149,18 @@ export abstract class Hop implements ServedRequest {
 export function currentHop(): Hop | undefined {
   const hop = tracer.currentRun()?.served?.request as Hop | undefined
   return hop?.hasEnded ? undefined : hop
+}
+
+/** Hides of the URL and the address what the app's own logger has hidden. Gives the path that is left. */
+function maskAs(shown: object, facts: RequestFacts, path: string): string {
+  const { url, remoteAddress } = shown as Record<string, unknown>
+  if (remoteAddress !== facts.remoteAddress && (facts.ip === undefined || remoteAddress !== facts.ip)) {
+    facts.remoteAddress = typeof remoteAddress === 'string' ? remoteAddress : undefined
+    facts.ip = undefined
+  }
+  if (url === facts.url) return path
+  facts.url = typeof url === 'string' ? url : (facts.route ?? '')
+  return withoutQuery(facts.url)
 }
 
 function holds(headers: object, text: string): boolean {

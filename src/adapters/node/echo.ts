@@ -1,5 +1,5 @@
+import { ownMethod } from '../../patch/wrap.js'
 import { ID_HEADER } from '../hop/hop.js'
-import { ownMethod } from '../patch/wrap.js'
 import type { ServerResponse } from './messages.js'
 
 /**

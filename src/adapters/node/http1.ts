@@ -1,5 +1,5 @@
+import { ownMethod, quietly, wrapOwn } from '../../patch/wrap.js'
 import { type Ending, isEventStream } from '../hop/ending.js'
-import { ownMethod, quietly, wrapOwn } from '../patch/wrap.js'
 import { type Connection, factsOf, type ServerRequest, type ServerResponse } from './messages.js'
 import { NodeHop } from './node-hop.js'
 

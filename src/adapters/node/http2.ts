@@ -1,6 +1,6 @@
+import { wrapOwn } from '../../patch/wrap.js'
 import { type Ending, isEventStream } from '../hop/ending.js'
 import { ID_HEADER } from '../hop/hop.js'
-import { wrapOwn } from '../patch/wrap.js'
 import { factsOf, type Http2Stream, type NodeRequest } from './messages.js'
 import { NodeHop } from './node-hop.js'
 

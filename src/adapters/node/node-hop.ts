@@ -1,6 +1,7 @@
+import type { EventEmitter } from 'node:events'
+import { type Method, ownMethod, quietly } from '../../patch/wrap.js'
 import { Hop, ID_HEADER } from '../hop/hop.js'
 import { tracer } from '../hop/library.js'
-import { type Method, ownMethod } from '../patch/wrap.js'
 import { echoId } from './echo.js'
 import type { Emitter, ServerRequest, ServerResponse } from './messages.js'
 
@@ -20,9 +21,17 @@ export abstract class NodeHop extends Hop {
     this.bind(req)
     this.bind(res, (event, first) => {
       if (event === 'pipe') this.piped = first as object
-      else if (!this.hasEnded) this.onResponseEvent(event, res)
+      else if (this.hasEnded) return
+      else if (isLoggedByPinoHttp(event, res)) this.endAfterListeners(event, res)
+      else this.onResponseEvent(event, res)
     })
     if (!res.headersSent && !res.hasHeader(ID_HEADER)) echoId(res, this.run.traceId)
+  }
+
+  /** pino-http logs in a listener, and that line becomes part of ours. It ends the wait, as a later one may exit. */
+  private endAfterListeners(event: string, res: ServerResponse): void {
+    this.endNow = () => this.onResponseEvent(event, res)
+    ;(res as unknown as EventEmitter).once(event, () => quietly(() => this.endNow?.()))
   }
 
   /** For a span that began after the hop did. */
@@ -56,4 +65,8 @@ export abstract class NodeHop extends Hop {
       return tracer.within(run, () => observed.call(this, args))
     }
   }
+}
+
+function isLoggedByPinoHttp(event: string, res: ServerResponse): boolean {
+  return (event === 'finish' || event === 'close') && 'allLogs' in res && !!tracer.config().capture?.includes('pino')
 }

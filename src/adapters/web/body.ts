@@ -1,10 +1,10 @@
 // A response's body, followed to its end.
 import type { Run } from '../../context/run.js'
+import { symbolValue } from '../../patch/internals.js'
+import type { Method } from '../../patch/wrap.js'
 import { clearRealTimeout, setRealTimeout } from '../../platform/timers.js'
 import { isEventStream } from '../hop/ending.js'
 import { tracer } from '../hop/library.js'
-import { symbolValue } from '../patch/internals.js'
-import type { Method } from '../patch/wrap.js'
 
 type OnEnd = (cutBy?: 'client' | 'server', error?: unknown) => void
 

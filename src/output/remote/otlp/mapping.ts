@@ -2,7 +2,7 @@ import { isSpanId, isTraceId } from '../../../context/ids.js'
 import { qualifiedCategory } from '../../../format/text.js'
 import { head } from '../../../json/quote.js'
 import { now } from '../../../platform/clock.js'
-import { isLoggedError, type LogInfo } from '../../../record/info.js'
+import { detailsBeside, isLoggedError, type LogInfo } from '../../../record/info.js'
 import type { LogRecord, Metadata } from '../../../record/record.js'
 import { builtInAtOrBelow, RANK } from '../../../rules/levels.js'
 import type { AnyValue, ExportRequest, KeyValue, OtlpRecord } from './schema.js'
@@ -30,7 +30,9 @@ const SEVERITY: Record<keyof typeof RANK, number> = {
 }
 
 export function entryOf(record: LogRecord, limits: AttributeLimits): Entry {
-  const { message, meta, details } = record.toInfo()
+  const info = record.toInfo()
+  const { message, meta } = info
+  const details = detailsBeside(info)
   const error = [details.error, details.err].find(isLoggedError)
   const [, file, line] = /^(.*):(\d+):\d+$/s.exec(meta.source ?? '') ?? []
   const all = defined({

@@ -1,5 +1,5 @@
 import { type ChannelListener, channel, subscribe, unsubscribe } from 'node:diagnostics_channel'
-import { BUILD } from '../../platform/shared.js'
+import { BUILD } from '../platform/shared.js'
 import { quietly } from './wrap.js'
 
 const LISTENER: unique symbol = Symbol.for(`${BUILD}.listener`)

@@ -1,6 +1,6 @@
 // How nlogs puts itself around a method of somebody else's. The rules are in docs/architecture.md.
-import { likeOriginal } from '../../context/like-original.js'
-import { BUILD } from '../../platform/shared.js'
+import { likeOriginal } from '../context/like-original.js'
+import { BUILD } from '../platform/shared.js'
 
 export type Method = (this: unknown, ...args: unknown[]) => unknown
 

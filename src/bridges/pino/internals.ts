@@ -1,0 +1,62 @@
+// pino keeps its state under symbols that are private to each copy of it. They have had these names since version 8.
+import type { Method } from '../../patch/wrap.js'
+
+const NAMES = [
+  'write',
+  'setLevel',
+  'stream',
+  'chindings',
+  'lsCache',
+  'messageKey',
+  'errorKey',
+  'nestedKey',
+  'serializers',
+  'stringifiers',
+  'formatters',
+  'hooks',
+] as const
+
+export type Keys = Readonly<Record<(typeof NAMES)[number], symbol>>
+
+export interface PinoLogger {
+  readonly version: string
+  readonly levels: { readonly labels: Record<number, string>; readonly values: Record<string, number> }
+  [key: symbol]: unknown
+}
+
+export const METADATA: unique symbol = Symbol.for('pino.metadata')
+
+/** What pino tells a stream with `METADATA` before each line. */
+export interface LineFacts {
+  lastLevel?: number | undefined
+  lastObj?: Record<string, unknown> | undefined
+  lastMsg?: unknown
+  lastTime?: string | undefined
+  lastLogger?: PinoLogger | undefined
+}
+
+export interface PinoStream extends LineFacts {
+  readonly [METADATA]?: boolean
+  write(line: string): unknown
+}
+
+/** Finds the symbols of a logger, or of the prototype that all of one copy's loggers share. */
+export function keysOf(logger: object): Keys {
+  const symbols: symbol[] = []
+  for (let at: object | null = logger; at; at = Object.getPrototypeOf(at))
+    symbols.push(...Object.getOwnPropertySymbols(at))
+  return Object.fromEntries(
+    NAMES.map(name => [name, symbols.find(({ description }) => description === `pino.${name}`)]),
+  ) as Keys
+}
+
+/** The logger itself or the ancestor that has this property. */
+export function holderOf(logger: PinoLogger, key: PropertyKey): PinoLogger {
+  let holder = logger
+  while (!Object.hasOwn(holder, key)) holder = Object.getPrototypeOf(holder)
+  return holder
+}
+
+export function methodsOf(logger: PinoLogger): Record<string, Method> {
+  return logger as unknown as Record<string, Method>
+}

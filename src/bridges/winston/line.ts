@@ -1,0 +1,85 @@
+// From what winston's formats have made of a call to a record. Nothing is taken that they would not have printed.
+import { type Call, messageIn } from '../../call/call.js'
+import { active } from '../../encoder/config.js'
+import { isObject } from '../../record/info.js'
+import { className } from '../../values/instances.js'
+import { isErrorLike, MOST_CAUSES, rebuiltError } from '../foreign/errors.js'
+import { fieldsOfLine } from '../foreign/parse.js'
+import { type Format, type Info, LEVEL, MESSAGE } from './internals.js'
+import { fieldsShownIn } from './text-line.js'
+
+type Fields = Record<string, unknown>
+type Formats = readonly (Format | undefined)[]
+
+/** As a transport applies its format. */
+export function formatted(info: Info, format: Format | undefined): Info | undefined {
+  return (format ? format.transform({ ...info }, format.options) : info) || undefined
+}
+
+/** The error that a call is about: an argument, or the `message` of one. */
+export function errorIn(args: readonly Fields[]): Error | undefined {
+  return args.flatMap(arg => [arg, Object.getOwnPropertyDescriptor(arg, 'message')?.value]).find(isError)
+}
+
+export function callOf(
+  line: Info,
+  error: Error | undefined,
+  formats: Formats,
+  named: { readonly key: string; readonly category: string } | '' | undefined,
+): Call {
+  const { level: _level, timestamp: _timestamp, message, ...fields } = printed(line)
+  const masked = (original: Error, shown: Fields): Error =>
+    rebuiltError(maskedError(original, shown, formats, line[LEVEL], 0))
+  if (named && fields[named.key] === named.category) fields[named.key] = undefined
+  for (const key of ['error', 'err']) {
+    const [original, shown] = [line[key], fields[key]]
+    if (!isObject(shown) || !(isError(original) || (isErrorLike(shown) && 'stack' in shown))) continue
+    fields[key] = undefined
+    fields[fields.error === undefined ? 'error' : key] = isError(original)
+      ? masked(original, shown)
+      : rebuiltError(shown)
+  }
+  const { stack, cause } = fields
+  if (fields.error === undefined && (error || (typeof stack === 'string' && /\n\s+at /.test(stack)))) {
+    fields.stack = fields.cause = undefined
+    fields.error = error ? masked(error, { stack, cause }) : rebuiltError({ stack, cause })
+  }
+  if (typeof message === 'string' && message !== '') return { message, fields }
+  // winston makes a lone object the message.
+  if (isObject(message)) Object.assign(fields, isError(line.message) ? {} : message, { ...fields })
+  else if (typeof message === 'object') fields.message = message
+  else if (message !== undefined) return { message: String(message), fields }
+  return { message: messageIn(fields, active.encoding), fields }
+}
+
+function printed(line: Info): Fields {
+  const text = line[MESSAGE]
+  if (typeof text !== 'string') return { ...line, ...symbolsOf(line) }
+  return (text[0] === '{' && fieldsOfLine(text)) || fieldsShownIn(text, line)
+}
+
+function symbolsOf(line: Info): Info {
+  return Object.fromEntries(Object.getOwnPropertySymbols(line).map(symbol => [symbol, undefined]))
+}
+
+/**
+ * `shown` is what was printed of the error, which is often nothing: its stack and its cause are not enumerable. What is
+ * missing goes through the app's formats as a line of its own, so that their masks hold for it too.
+ */
+function maskedError(error: Error, shown: Fields, formats: Formats, level: unknown, depth: number): Fields {
+  let { message, stack } = shown
+  if (typeof stack !== 'string') {
+    let line: Info | undefined = { [LEVEL]: level, level, message: error.message, stack: error.stack }
+    for (const format of formats) line &&= formatted(line, format)
+    ;({ message, stack } = line ? printed(line) : { message: '', stack })
+  }
+  const cause =
+    isError(error.cause) && depth < MOST_CAUSES
+      ? maskedError(error.cause, isObject(shown.cause) ? shown.cause : {}, formats, level, depth + 1)
+      : shown.cause
+  return { ...shown, type: className(error), message, stack, cause }
+}
+
+function isError(value: unknown): value is Error {
+  return value instanceof Error
+}
