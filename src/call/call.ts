@@ -84,7 +84,9 @@ function openField(
 }
 
 function isOpen(key: string, { serializers, redaction: { names } }: EncoderConfig): boolean {
-  return !serializers.has(key) && !names?.ofKey(key) && !names?.hidesPath([key]) && !names?.hidesPath([key, 'message'])
+  return (
+    !serializers.has(key) && !names?.ofKey(key) && !names?.hidingPath([key]) && !names?.hidingPath([key, 'message'])
+  )
 }
 
 function isError(value: unknown): boolean {

@@ -41,6 +41,8 @@ export interface LoggerOptions {
   buffer?: Setting<boolean>
   /** Further secret keys and paths (`'ssn,card.number'`), exemptions (`'-nextPageToken'`), or `false`. */
   redact?: Setting<List | boolean>
+  /** Puts the rule in each marker: `[Redacted: name "lockToken"]`. */
+  redactReasons?: Setting<boolean>
   /** Functions that turn the top-level field of that name into what is logged. Merges by key. */
   serializers?: Readonly<Record<string, Serializer | undefined>> | undefined
   /** Merges by key. */

@@ -2,12 +2,16 @@ import { DEFAULT_LIMITS, EncoderConfig, type Limits } from '../encoder/config.js
 import type { Serializer } from '../encoder/keys.js'
 import { isObject } from '../record/info.js'
 import { Redaction } from '../redaction/redaction.js'
-import { readCount, readSize, rejection } from '../settings/values.js'
+import { readBoolean, readCount, readSize, rejection } from '../settings/values.js'
 import type { Settings } from './settings.js'
 
 export function readEncoding(settings: Settings): EncoderConfig {
+  const givesReasons = settings.read('redactReasons', readBoolean)
+  const redaction = settings.named('redact', value => new Redaction(value, givesReasons))
+  // From code too these only warn: such entries have always been accepted.
+  for (const problem of redaction?.value.names?.problems ?? []) settings.warnings.push(`${redaction?.name}: ${problem}`)
   return new EncoderConfig(
-    settings.read('redact', value => new Redaction(value)) ?? new Redaction(),
+    redaction?.value ?? new Redaction(true, givesReasons),
     settings.read('limits', readLimits) ?? DEFAULT_LIMITS,
     settings.read('serializers', readSerializers) ?? new Map(),
   )

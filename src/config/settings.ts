@@ -26,6 +26,7 @@ export const VARIABLES = {
   outputs: ['OUTPUT'],
   buffer: ['BUFFER'],
   redact: ['REDACT'],
+  redactReasons: ['REDACT_REASONS'],
   replay: ['REPLAY'],
   sample: ['SAMPLE'],
   throttle: ['THROTTLE'],

@@ -1,6 +1,7 @@
 import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, fragmentOf, OPEN_BRACE, OPEN_BRACKET } from '../json/byte-buffer.js'
 import { dateJson } from '../json/date.js'
 import { isNamedItem } from '../redaction/positions.js'
+import { BY_NEIGHBOUR } from '../redaction/scan.js'
 import { errorParts } from '../values/errors.js'
 import { hasOwnForm, ownForm, silentInstance } from '../values/instances.js'
 import { type Kind, kindOf } from '../values/kinds.js'
@@ -211,7 +212,7 @@ export class Encoder extends ScalarWriter implements Walker {
     const { redaction } = this.encoding
     const isNamed = list.length === 2 && isNamedItem(item, Array.isArray(this.ancestors.at(-2)))
     const secrecy = isNamed ? redaction.names?.inText(name) : undefined
-    if (secrecy) this.screen.named(item, secrecy)
+    if (secrecy) this.screen.named(item, secrecy, () => BY_NEIGHBOUR)
     else if (typeof item === 'string') this.string(redaction.inItem(list, index, name, item, this))
     else this.value(item)
   }
@@ -269,8 +270,7 @@ export class Encoder extends ScalarWriter implements Walker {
     const start = this.out.length
     path?.push(name)
     try {
-      const isOnPath = path !== undefined && this.encoding.redaction.names?.hidesPath(path) === true
-      this.screen.member(source, key, source[name], isOnPath, this.depth === 0)
+      this.screen.member(source, key, source[name], path, this.depth === 0)
     } catch (error) {
       this.buffer.rewind(start)
       this.string(unreadable(error))

@@ -73,7 +73,7 @@ function repeat(encoded: Encoded, encoder: Encoder): boolean {
   if (bytes >= encoder.room) return false
   out.append(json)
   // An error may repeat the secret, which the encoder must then meet again.
-  if (encoder.hasError) encoded.hasSecret ??= out.text(start).includes(REDACTED)
+  if (encoder.hasError) encoded.hasSecret ??= out.text(start).includes(REDACTED.slice(0, -1))
   if (encoder.hasError && encoded.hasSecret) {
     out.length = start
     return false

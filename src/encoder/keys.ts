@@ -1,6 +1,6 @@
 import { type Fragment, fragmentOf } from '../json/byte-buffer.js'
 import { head, quote } from '../json/quote.js'
-import type { Secrecy } from '../redaction/names.js'
+import type { Secrecy } from '../redaction/names/tables.js'
 import { type Role, roleOf } from '../redaction/positions.js'
 import type { Redaction } from '../redaction/redaction.js'
 

@@ -3,7 +3,7 @@ import { BACKSLASH, type ByteBuffer } from '../json/byte-buffer.js'
 import { hasRawControl } from '../json/quote.js'
 import { codeAt } from '../platform/char-code.js'
 import { writeUtf8 } from '../platform/host.js'
-import { nextTrigram } from '../redaction/keywords.js'
+import { nextTrigram } from '../redaction/names/keywords.js'
 import { KEYWORDS } from '../redaction/text.js'
 import { hasAuthority } from '../redaction/urls.js'
 

@@ -2,16 +2,26 @@ import { fragmentOf } from '../json/byte-buffer.js'
 import { toJson } from '../json/quote.js'
 import { put } from '../record/info.js'
 import { FoundSecrets } from '../redaction/found.js'
-import { hasOtherMeaning, hidesNumbers, type Secrecy } from '../redaction/names.js'
+import { byName } from '../redaction/markers.js'
+import { hasOtherMeaning, hidesInside, hidesNumbers } from '../redaction/names/built-in.js'
+import type { Secrecy } from '../redaction/names/tables.js'
 import { Siblings } from '../redaction/positions.js'
 import { REDACTED } from '../redaction/redaction.js'
-import { bytesAsText } from '../values/instances.js'
+import { bytesAsText, hasOwnForm } from '../values/instances.js'
 import { kindOf } from '../values/kinds.js'
 import { evaluate, type Marker, read, unawaited } from '../values/markers.js'
 import type { Key } from './keys.js'
 import type { ScalarWriter } from './scalar-writer.js'
 
 type Source = Readonly<Record<string, unknown>>
+
+/** Asked only if markers give reasons. */
+type Reason = () => string
+
+interface Verdict {
+  readonly secrecy: Secrecy
+  readonly reason: Reason
+}
 
 /** What walks the values that the screen lets through. */
 export interface Walker extends ScalarWriter {
@@ -33,6 +43,8 @@ export class Screen {
   private readonly found = new FoundSecrets()
   private searchRoom = SEARCHED_BYTES
   private isSearching = false
+  /** Set in a secret object that is walked because a path exempts a part of it. */
+  private around: Verdict | undefined = undefined
   private siblingsOf: Source | undefined = undefined
   private siblings: Siblings | undefined = undefined
 
@@ -46,25 +58,47 @@ export class Screen {
     this.found.add(secret)
   }
 
-  /** The value of one key of `source`. */
-  member(source: Source, key: Key, given: unknown, isOnPath: boolean, isTop: boolean): void {
+  /** The value of one key of `source`. `path` leads to it, if the setting has paths. */
+  member(source: Source, key: Key, given: unknown, path: readonly string[] | undefined, isTop: boolean): void {
     if (given === undefined) return
-    const { encoder } = this
-    const isHidden = key.secrecy === 'all' || isOnPath
-    const value = isTop && key.serializer && !isHidden ? unawaited(key.serializer(resolved(given) as never)) : given
-    if (isHidden) this.named(value, 'all')
-    else if (key.isExempt && typeof value === 'string') encoder.carefulString(value, false)
-    else if (key.isExempt) encoder.value(value)
-    else if (key.secrecy && !(typeof value === 'string' && hasOtherMeaning(key.name, value)))
-      this.named(value, key.secrecy)
-    else if (key.role === 'value') this.named(value, this.siblingsIn(source)?.ofValue(key.name, value))
+    const { encoder, around } = this
+    const { names } = encoder.encoding.redaction
+    const exemption = path && names?.exemptionAt(path)
+    const verdict = exemption === 'here' ? undefined : this.verdictOn(key, path && names?.hidingPath(path))
+    const isSerialized = isTop && key.serializer && verdict?.secrecy !== 'all'
+    const value = isSerialized ? unawaited(key.serializer(resolved(given) as never)) : given
+    this.around = exemption === 'inside' && isPlainObject(value) ? verdict : undefined
+    try {
+      if (this.around) encoder.value(value)
+      else if (verdict && !(verdict.secrecy !== 'all' && typeof value === 'string' && hasOtherMeaning(key.name, value)))
+        this.named(value, verdict.secrecy, verdict.reason)
+      else if (!key.isExempt && exemption !== 'here') this.unnamed(source, key, value)
+      else if (typeof value === 'string') encoder.carefulString(value, false)
+      else encoder.value(value)
+    } finally {
+      this.around = around
+    }
+  }
+
+  private verdictOn(key: Key, path: string | undefined): Verdict | undefined {
+    const { around } = this
+    const own = key.secrecy && { secrecy: key.secrecy, reason: () => byName(key.name) }
+    if (path !== undefined) return { secrecy: 'all', reason: () => `path "${path}"` }
+    if (!around || key.isExempt || key.secrecy === 'all') return own
+    return around.secrecy === 'all' || hidesInside(around.secrecy, key.name) ? around : own
+  }
+
+  /** A value that only its siblings can make a secret. */
+  private unnamed(source: Source, key: Key, value: unknown): void {
+    const siblings = key.role === 'value' ? this.siblingsIn(source) : undefined
+    if (siblings) this.named(value, siblings.ofValue(key.name, value), () => siblings.reason)
     else if (key.role === 'arguments' && typeof value === 'object' && value !== null)
-      encoder.value(this.screenedArguments(source, value))
-    else encoder.value(key.isOutput ? bytesAsText(value) : value)
+      this.encoder.value(this.screenedArguments(source, value))
+    else this.encoder.value(key.isOutput ? bytesAsText(value) : value)
   }
 
   /** A value whose name has this secrecy. */
-  named(value: unknown, secrecy: Secrecy | undefined): void {
+  named(value: unknown, secrecy: Secrecy | undefined, reason: Reason): void {
     const { encoder } = this
     if (!secrecy || value == null || value === '' || typeof value === 'boolean') encoder.value(value)
     else if (
@@ -72,13 +106,13 @@ export class Screen {
       ((typeof value === 'number' || typeof value === 'bigint') && hidesNumbers(secrecy))
     ) {
       encoder.hid(String(value))
-      encoder.literal(HIDDEN)
+      this.appendMarker(reason)
     } else if (secrecy === 'all') {
       const json = encoder.isInError ? this.search(value) : undefined
-      if (json !== undefined) this.inJson(json, 'contents')
-      encoder.literal(HIDDEN)
+      if (json !== undefined) this.inJson(json, 'contents', reason)
+      this.appendMarker(reason)
     } else if (typeof value !== 'object' || value instanceof Date) encoder.value(value)
-    else this.withoutContents(value, secrecy)
+    else this.withoutContents(value, secrecy, reason)
   }
 
   /** Reads a value that is not written, for the secrets in it. */
@@ -99,7 +133,12 @@ export class Screen {
   concealed(json: string): string {
     if (!this.found.mayBeIn(json)) return json
     const data: unknown = JSON.parse(json)
-    const safe = toJson(this.concealedData(data, REDACTED))
+    const safe = toJson(
+      this.concealedData(
+        data,
+        this.encoder.encoding.redaction.marker(() => 'repetition'),
+      ),
+    )
     const fitting =
       safe.length - json.length <= Math.max(this.encoder.room, 0) ? safe : toJson(this.concealedData(data, '***'))
     this.encoder.room -= fitting.length - json.length
@@ -120,25 +159,30 @@ export class Screen {
     return fields
   }
 
-  private withoutContents(value: object, secrecy: Secrecy): void {
+  private appendMarker(reason: Reason): void {
+    const marker = this.encoder.encoding.redaction.marker(reason)
+    this.encoder.literal(marker === REDACTED ? HIDDEN : fragmentOf(toJson(marker)))
+  }
+
+  private withoutContents(value: object, secrecy: Secrecy, reason: Reason): void {
     const { encoder } = this
     const { room } = encoder
     const json = encoder.jsonOf(value)
     if (json === undefined) return
-    const safe = this.inJson(json, secrecy)
+    const safe = this.inJson(json, secrecy, reason)
     // Markers are longer than short values.
     encoder.room -= safe.length - json.length
     if (encoder.room >= 0 || safe.length <= json.length) encoder.out.appendText(safe)
     else {
       encoder.room = room
-      encoder.literal(HIDDEN)
+      this.appendMarker(reason)
     }
   }
 
   /** What a Buffer, a URL or a `toJSON` gave may be text. */
-  private inJson(json: string, secrecy: Secrecy): string {
+  private inJson(json: string, secrecy: Secrecy, reason: Reason): string {
     const { encoder } = this
-    return encoder.encoding.redaction.inJson(`[${json}]`, secrecy, encoder).slice(1, -1)
+    return encoder.encoding.redaction.inJson(`[${json}]`, secrecy, reason, encoder).slice(1, -1)
   }
 
   private siblingsIn(source: Source): Siblings | undefined {
@@ -164,13 +208,14 @@ export class Screen {
     const { encoder } = this
     const isList = Array.isArray(value)
     const mayBeNumbered = isList || (kindOf(value) === 'fields' && ('1' in value || '$1' in value))
-    const secrecyAt = mayBeNumbered ? this.siblingsIn(source)?.ofArguments(isList ? value : []) : undefined
-    if (!secrecyAt) return value
+    const siblings = mayBeNumbered ? this.siblingsIn(source) : undefined
+    const secrecyAt = siblings?.ofArguments(isList ? value : [])
+    if (!siblings || !secrecyAt) return value
     const screened = (item: unknown, index: number): unknown => {
       const secrecy = secrecyAt(index)
       if (!secrecy) return item
       const { room } = encoder
-      const json = encoder.taken(() => this.named(item, secrecy))
+      const json = encoder.taken(() => this.named(item, secrecy, () => siblings.reason))
       encoder.room = room
       return json === undefined ? undefined : JSON.parse(json)
     }
@@ -184,4 +229,8 @@ export class Screen {
 
 function resolved(value: unknown): unknown {
   return typeof value === 'object' && value !== null && kindOf(value) === 'lazy' ? evaluate(value as Marker) : value
+}
+
+function isPlainObject(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && kindOf(value) === 'fields' && !hasOwnForm(value)
 }

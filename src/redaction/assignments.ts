@@ -1,8 +1,19 @@
 // What follows a secret's name and an operator: the secret, a placeholder, or the rest of a sentence.
 import { bareEnd, hideInBrackets, hideQuoted, type Quoted, quotedAt, wordAt } from './literals.js'
-import { hasOtherMeaning, hidesNumbers, type Secrecy } from './names.js'
+import { hasOtherMeaning, hidesNumbers } from './names/built-in.js'
+import type { Secrecy } from './names/tables.js'
+import {
+  isNumber,
+  isPasswordName,
+  isPlaceholder,
+  isProse,
+  isRemark,
+  isSentence,
+  isWord,
+  LONGEST_WORD,
+  looksGenerated,
+} from './names/words.js'
 import type { Scan } from './scan.js'
-import { isNumber, isPlaceholder, isProse, isRemark, isWord, LONGEST_WORD, looksGenerated } from './words.js'
 
 /** A secret's name, and its place in the text. */
 export interface Name {
@@ -18,6 +29,13 @@ const BRACKETS = /(?:[A-Z]\w{0,32}(?:\(\d+\))? |\[Object: null prototype\] )?(?=
 const BRACED = /\{(?:[^}\n]|\}\}){1,256}\}(?=;|$)/y
 const UP_TO_SEMICOLON = /[^;=\n"']{1,128}(?=;)/y
 const CLAUSE_END = /\.?[ \t]*(?:$|[\r\n,;)\]}"'#]|\\+[rn"])/y
+const WORDS = /^\p{L}+(?:['_./-]\p{L}+)*[!?]?$/u
+/** Up to the next `name:` or `name=`. */
+const MORE_WORDS = /(?: [\p{L}\p{N}'!?-]{1,32}(?![\p{L}\p{N}'!?:=_-])){0,24}/uy
+/** What a reason may begin with: `HTTP 502`, `S3 is down`, `refreshSession failed`. */
+const TERM = /^(?:[A-Z]{1,5}\d?|O?Auth\d|HTTPS?\/[\d.]+|[A-Z]?[a-z]{2,}(?:[A-Z][a-z]{2,})+|[\d.]{7,15}:\d+)$/
+const FAILURE = /\b(?:fail\w*|error|unable|cannot|not)\b|n't /i
+const PREPOSITION = /^ (?:from|for|by|in|on|at|to|with|after|since|\w+ly)\b/
 const SCHEME =
   /(?:Bearer|Basic|Token|Bot|Digest|Negotiate|NTLM|OAuth|DPoP|Api-?Key|Key|Splunk|SharedKey|AWS4?[\w-]{0,24}) +/iy
 const SCHEME_PARAMETERS = /(?:\w{1,32}=(?:\\*"[^"\n]*"|[^\s,"'=]+)(?:, ?(?=\w{1,32}=))?)+/y
@@ -32,7 +50,7 @@ export function hideAssigned(scan: Scan, name: Name, at: number): number | undef
   const quoted = quotedAt(scan, at)
   if (quoted) return hideString(scan, name, at, quoted, false)
   const word = wordAt(scan, at, isInQuery)
-  if (word === '' || /^(?:true|false|null|\[Redacted\])$/.test(word)) return undefined
+  if (word === '' || /^(?:true|false|null|\[Redacted\]?)$/.test(word)) return undefined
   if (name.secrecy !== 'all' && staysUnder(name, word)) return undefined
   if (isInQuery) return scan.hide(at, bareEnd(scan, at, true))
   if (hasScheme(scan, name, at)) return hideCredentials(scan, scan.skip(SCHEME, at))
@@ -65,14 +83,30 @@ export function hideAfterColon(scan: Scan, name: Name, at: number, quote: string
   const isLast = word.length >= LONGEST_WORD - 1 || scan.match(CLAUSE_END, at + word.length) !== null
   // `auth: user42 signed in` is a label, and `invalid token: signature` a reason.
   if (name.secrecy === 'text' && !(isLast && looksGenerated(word, 2)) && !/[_-]/.test(name.text)) return undefined
-  const isInSentence = /[A-Za-z] $/.test(lead) && !/passw/i.test(name.text)
+  const isInSentence = /[A-Za-z] $/.test(lead)
+  if (isPasswordName(name.text) && WORDS.test(word)) return hidePassphrase(scan, name, at, isInSentence)
   if (isProse(word) && !(isLast && !isInSentence && isWord(word) && !isRemark(word))) return undefined
+  if (isInSentence && !isLast && !isPasswordName(name.text) && TERM.test(word)) return undefined
   return scan.hide(at, bareEnd(scan, at))
+}
+
+/** Words after `password:` are the password, unless they say something about it. */
+function hidePassphrase(scan: Scan, name: Name, at: number, isInSentence: boolean): number | undefined {
+  const firstEnd = bareEnd(scan, at)
+  const end = scan.skip(MORE_WORDS, firstEnd)
+  const first = scan.text.slice(at, firstEnd)
+  const rest = scan.text.slice(firstEnd, end)
+  if (rest === '') return isRemark(first, 1) ? undefined : scan.hide(at, end)
+  const isComplaint = isInSentence && FAILURE.test(scan.before(name.start, LONGEST_WORD))
+  const goesOn = rest.split(' ').some(word => isRemark(word, 1)) || (isRemark(first, 1) && PREPOSITION.test(rest))
+  if (!isComplaint && !goesOn && !isSentence(first + rest)) return scan.hide(at, end)
+  return isProse(first) || TERM.test(first) ? undefined : scan.hide(at, firstEnd)
 }
 
 function hideString(scan: Scan, name: Name, at: number, value: Quoted, isNameQuoted: boolean): number | undefined {
   // In `"Enter a password:", "…"` the quote closes the string that the name is in.
-  if (!isNameQuoted && scan.match(CLOSES_STRING, at)) return undefined
+  const opensLines = scan.text[name.end] === '=' && /^\r?\n./.test(scan.text.slice(value.start, value.end).slice(0, 3))
+  if (!isNameQuoted && !opensLines && scan.match(CLOSES_STRING, at)) return undefined
   // `"token" = "other"."token"`
   if (/^\.["`]/.test(scan.text.slice(value.after, value.after + 2))) return value.after
   const text = scan.text.slice(value.start, value.end)

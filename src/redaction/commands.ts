@@ -1,8 +1,8 @@
 // Secrets on a command line.
 import { bareEnd, hideQuoted, quotedAt, wordAt } from './literals.js'
-import type { Names } from './names.js'
+import type { Names } from './names/names.js'
+import { isNumber, isPlaceholder, isRemark, looksGenerated } from './names/words.js'
 import type { Finder } from './scan.js'
-import { isNumber, isPlaceholder, isRemark, looksGenerated } from './words.js'
 
 /** A one-letter flag means a password only to some programs. */
 const SHORT_FLAGS: ReadonlyMap<string, RegExp> = new Map([
@@ -16,7 +16,7 @@ const LONGEST_COMMAND = 200
 const FLAG = /(--?[A-Za-z][\w.-]{0,48})[ \t]{1,8}(?!-)/y
 /** Words that follow a flag in its help text or in a complaint. */
 const TALK_OF_FLAG =
-  /^(?:is|was|are|and|or|to|for|in|on|if|with|instead|flag|option|argument|must|can|cannot|needs|requires|takes|value|[A-Z_]{1,8}|\$\w+|\[\w+\]|\W+)$/
+  /^(?:is|was|are|and|or|to|for|in|on|if|with|instead|flag|option|argument|must|can|cannot|needs|requires|takes|value|[A-Z]+_[A-Z_]+|(?:PASS|PASSWORD|PWD|TOKEN|KEY|SECRET|VALUE|STR|STRING|TEXT|ARG|FILE|USER)|[A-Z]{1,3}|\$\w+|\[\w+\]|\W+)$/
 
 /** Where the secret starts in the argument after a flag, or -1. `command` is the text before the flag. */
 export function secretInArgument(command: string, flag: string, argument: string, names: Names): number {
@@ -35,6 +35,7 @@ export function secretInArgument(command: string, flag: string, argument: string
 
 /** `--token x`, `curl -u ann:x`, `mysql -px`. */
 export const flags: Finder = {
+  reason: 'password on a command line',
   keywords: [' -u ', '--user', '-proxy-user', ' -p', ' -a '],
   clue: '-(?<![^ \\t\\n]-)(?=-?[a-z])',
   read(scan, start) {
@@ -49,7 +50,8 @@ export const flags: Finder = {
     const inside = scan.skip(/\\{0,15}["']/y, at)
     const word = wordAt(scan, inside)
     const offset = secretInArgument(command, flag, word, scan.names)
-    if (offset === -1 || (inside === at && (TALK_OF_FLAG.test(word) || isRemark(word)))) return undefined
+    if (offset === -1 || (inside === at && (TALK_OF_FLAG.test(word) || isRemark(word, 1)))) return undefined
+    if (scan.names.inText(flag)) scan.name = flag
     return scan.hide(inside + offset, quotedAt(scan, at)?.end ?? bareEnd(scan, at))
   },
 }

@@ -1,7 +1,6 @@
+import { REDACTED } from './markers.js'
+import { isPlaceholder, isRemark, isSentence, isWord, percentDecoded } from './names/words.js'
 import { base64Decoded } from './shapes.js'
-import { isPlaceholder, isRemark, isSentence, isWord, percentDecoded } from './words.js'
-
-export const REDACTED = '[Redacted]'
 
 /** A shorter value would match all over the text. */
 const LEAST_LENGTH = 6

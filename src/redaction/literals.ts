@@ -1,7 +1,8 @@
 // Finds where a value ends, in JSON, SQL, a shell's words or an inspected object, whole or cut short.
-import { hidesInside, hidesNumbers, type Secrecy } from './names.js'
+import { hidesInside, hidesNumbers } from './names/built-in.js'
+import type { Secrecy } from './names/tables.js'
+import { isPlaceholder, LONGEST_WORD } from './names/words.js'
 import type { Scan } from './scan.js'
-import { isPlaceholder, LONGEST_WORD } from './words.js'
 
 /** The inside of a string, and the place after its closing quote. */
 export interface Quoted {
@@ -11,6 +12,8 @@ export interface Quoted {
 }
 
 const OPENING_QUOTE = /\\{0,15}["'`]/y
+const TRIPLE_QUOTE = /"""|'''\r?\n/y
+const AFTER_STRING = /[\s,;)\]}\\]|\.(?!\S)|$/y
 const MAY_END_VALUE = /[\0- "'`\\&#,;|<>()[\]{}]/g
 const NEXT_PAIR = /[\s"'`&|]|\\+["'n]|$|[\w.%[\]-]{1,40}(?: \w{1,16}){0,2}=(?![=\s]|$)|[\w.%[\]-]{1,40}=[&;]/y
 const WORD_CHARACTER = /\w/y
@@ -20,7 +23,7 @@ const KEY_END = /[ \t]{0,8}(?::|=>)/y
 
 /**
  * The string that opens at `at`, if one does. Inside another string its quotes are escaped, once for each level:
- * `"`, `\"`, `\\\"`. One that is never closed ends with its line, or with the string around it.
+ * `"`, `\"`, `\\\"`. One that is never closed ends with its first line, or with the string around it.
  */
 export function quotedAt(scan: Scan, at: number): Quoted | undefined {
   const { text } = scan
@@ -28,19 +31,25 @@ export function quotedAt(scan: Scan, at: number): Quoted | undefined {
   if (start === at) return undefined
   const quote = text[start - 1]
   const level = start - 1 - at
+  const triple = scan.match(TRIPLE_QUOTE, at) ? text.indexOf(text.slice(at, at + 3), at + 3) : -1
+  if (triple !== -1) return { start: at + 3, end: triple, after: triple + 3 }
   let slashes = 0
-  for (let i = start; i < text.length; i++) {
+  let lineEnd: number | undefined
+  let end = text.length
+  for (let i = start; i < end; i++) {
     const char = text[i]
-    if (char === '\n') return { start, end: i, after: i }
-    if (char === quote && slashes < level) return { start, end: i - slashes, after: i - slashes }
-    if (char === quote && slashes % (2 * level + 2) === level) {
+    if (char === '\n') lineEnd ??= i
+    if (char === quote && slashes < level) end = i - slashes
+    else if (char === quote && slashes % (2 * level + 2) === level) {
       // SQL writes a quote inside a string twice.
       if (quote === "'" && text[i + 1] === quote) i++
+      // On a later line, the quote may open something else.
+      else if (lineEnd !== undefined && !scan.match(AFTER_STRING, i + 1)) break
       else return { start, end: i - level, after: i + 1 }
     }
     slashes = char === '\\' ? slashes + 1 : 0
   }
-  return { start, end: text.length, after: text.length }
+  return { start, end: lineEnd ?? end, after: lineEnd ?? end }
 }
 
 /** Hides a string's inside unless it is a placeholder, and returns the place after it. */

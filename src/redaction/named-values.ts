@@ -1,9 +1,11 @@
 // A secret's name in text, and what joins it to its value.
 import { hideAfterColon, hideAssigned, type Name } from './assignments.js'
 import { hideQuoted, quotedAt } from './literals.js'
-import { isSignature, type Names } from './names.js'
-import type { Finder, Scan } from './scan.js'
-import { isIdentifier, isSentence, LONGEST_WORD, looksGenerated } from './words.js'
+import { isSignature } from './names/built-in.js'
+import type { Names } from './names/names.js'
+import { QUALIFIED } from './names/tables.js'
+import { isIdentifier, isSentence, LONGEST_WORD, looksGenerated } from './names/words.js'
+import { BY_NEIGHBOUR, type Finder, type Scan } from './scan.js'
 import { hideBlock } from './yaml.js'
 
 const CLOSERS = '[\\\\"\'`\\])]{0,10}'
@@ -14,8 +16,8 @@ const NAME_BEFORE = new RegExp(
 )
 const AFTER_NAME = new RegExp(CLOSERS, 'y')
 const OPERATOR = /([ \t]{0,32})(=>|:=|[!=]==?|<>|=|:(?!:|\/\/))([ \t]{0,32})(?:(?:\x1b|\\u001b)\[\d{1,3}m)?/y
-/** How a quoted name leads to its value in a name-and-value object, in markup, and in validators' messages. */
-const VALUE_FOLLOWS = /,(?:\s|\\+n){0,64}\\*["']?value\\*["']?: ?| (?:value|content)=| with value | \((?=`)/iy
+/** How a quoted name leads to its value in markup and in validators' messages. */
+const VALUE_FOLLOWS = / (?:value|content)=| with value | \((?=`)/iy
 const VALUE_PRECEDES = /(?<=["']([^"'\n]{1,256})(["'](?: \(type \w+\))? (?:for key|at path) ["']))/y
 const NEXT_ITEM = /,(?:\s|\\+n){0,64}/y
 const FORM_PART = /(?:\r\n\r\n|\\r\\n\\r\\n)((?:(?!\\r)[^\r\n])*)/y
@@ -25,10 +27,12 @@ const WORD_BEFORE = /(?<=([A-Za-z]{2,16} ))/y
 /** `password=…`, `"token": "…"`, `Authorization: …`, `<Password>…`, `['--token', '…']` and their relatives. */
 export function namedValues(names: Names): Finder {
   return {
-    // A name with brackets or percent signs may have its telling part anywhere.
-    clue: `[:=>"'\`](?<=(?<=${names.lastLetters()})[\\d_\\\\"'\`\\]) \\t!<-]{0,40}.)|=(?<=\\]=|%[\\da-f]{2}\\w{0,16}=${names.hasPaths ? '|\\.\\w{1,32}=' : ''})`,
+    reason: BY_NEIGHBOUR,
+    // A variable, and a name with brackets or percent signs, may have its telling part anywhere.
+    clue: `[:=>"'\`](?<=(?<=${names.lastLetters()})[\\d_\\\\"'\`\\]) \\t!<-]{0,40}.|(?:${QUALIFIED.replaceAll(' ', '|')})_\\w{1,40}[\\\\"' ]{0,8}.)|=(?<=\\]=|%[\\da-f]{2}\\w{0,16}=${names.hasPaths ? '|\\.\\w{1,32}=' : ''})`,
     read(scan, clue) {
       const name = nameBefore(scan, clue)
+      scan.name = name && scan.text.slice(name.start, name.end)
       return name && readValue(scan, name)
     },
   }
@@ -36,6 +40,7 @@ export function namedValues(names: Names): Finder {
 
 /** An element whose attributes part its name from its text, as in a SOAP header. */
 export const passwordElements: Finder = {
+  reason: 'name "password"',
   clue: '<(?:\\w{1,12}:)?password(?= )',
   read: (scan, _start, end) => (scan.names.inText('password') ? hideGroup(scan, ELEMENT_TEXT, end) : undefined),
 }

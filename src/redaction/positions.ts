@@ -1,17 +1,29 @@
 // Values that are secret for where they stand: after a name in a list, or beside one in an object.
 import { secretInArgument } from './commands.js'
-import type { Names, Secrecy } from './names.js'
-import { parameterSecrecy } from './sql.js'
-import { isIdentifier, isPlaceholder, isRemark, isSentence, LONGEST_WORD, looksGenerated } from './words.js'
+import type { Names } from './names/names.js'
+import type { Secrecy } from './names/tables.js'
+import {
+  isIdentifier,
+  isPasswordName,
+  isPlaceholder,
+  isRemark,
+  isSentence,
+  LONGEST_WORD,
+  looksGenerated,
+} from './names/words.js'
+import { parameterSecrecy } from './parameters.js'
+import { BY_NEIGHBOUR } from './scan.js'
 
 /** What a key is to its siblings: it names a thing, holds that thing's value, or holds a statement's arguments. */
 export type Role = 'subject' | 'statement' | 'value' | 'arguments'
 
+const JWK_PRIVATE = ' d p q dp dq qi oth k priv '
+
 /** Not a pattern, which every program would compile for its first line. */
 const KEYS_BY_ROLE: readonly (readonly [Role, string])[] = [
-  ['subject', ' field param parameter property label header column attribute variable loc type command httponly '],
+  ['subject', ' field param parameter property label header column attribute variable loc type command httponly kty '],
   ['statement', ' sql query text statement '],
-  ['value', ' val input received actual given data '],
+  ['value', ` val input received actual given data${JWK_PRIVATE}`],
   ['arguments', ' args arguments parameters params bind bindings values replacements '],
 ]
 
@@ -28,13 +40,18 @@ export class Siblings {
   private command = ''
   private statement = ''
   private isSchemaError = false
+  private isJwk = false
 
   constructor(private readonly names: Names) {}
+
+  get reason(): string {
+    return this.isJwk ? 'private part of a JWK' : this.statement ? 'its SQL column' : BY_NEIGHBOUR
+  }
 
   /** A quick test, which most fields called `name` or `type` fail. */
   static mayTell(key: string, role: 'subject' | 'statement', value: unknown, names: Names): boolean {
     if (typeof value !== 'string') return key === 'httpOnly' || Array.isArray(value)
-    return role === 'statement' || value === 'hello' || value === 'HELLO' || names.mayBeIn(value)
+    return role === 'statement' || key === 'kty' || value === 'hello' || value === 'HELLO' || names.mayBeIn(value)
   }
 
   note(key: string, role: 'subject' | 'statement', value: unknown): void {
@@ -44,9 +61,10 @@ export class Siblings {
     }
     // Only a cookie has this attribute.
     if (key === 'httpOnly') this.secrecy ??= 'contents'
+    this.isJwk ||= key === 'kty'
     const name = lastStep(value)
     // Lexers have tokens of the type `token`; forms have fields of the type `password`.
-    if (name === undefined || (key === 'type' && name !== 'password')) return
+    if (name === undefined || (key === 'type' && !/^(?:password|securestring)$/i.test(name))) return
     if (key === 'name' || key === 'command') this.command = name
     if (key === 'instancePath' || key === 'dataPath') this.isSchemaError = true
     this.secrecy ??= this.names.inText(name)
@@ -55,6 +73,7 @@ export class Siblings {
   /** For `value` in `{ name: 'DB_PASSWORD', value }`, and its relatives. */
   ofValue(key: string, value: unknown): Secrecy | undefined {
     const { secrecy } = this
+    if (JWK_PRIVATE.includes(` ${key.toLowerCase()} `)) return this.isJwk ? 'all' : undefined
     if (!secrecy || (key === 'data' && !this.isSchemaError)) return undefined
     // An object may be all of a validator's input.
     return typeof value === 'object' ? 'text' : secrecy
@@ -97,7 +116,14 @@ export function secretInItem(
   }
   const [, bare, operator] = /^([\w.[\]-]+(?: key)?) ?([:=] ?)?$/i.exec(name) ?? []
   const secrecy = bare === undefined ? undefined : names.inText(bare)
-  if (!secrecy || item === '' || isPlaceholder(item) || isRemark(item) || isSentence(item)) return -1
+  if (
+    !secrecy ||
+    item === '' ||
+    isPlaceholder(item) ||
+    isRemark(item, isPasswordName(name) ? 1 : 0.5) ||
+    isSentence(item)
+  )
+    return -1
   if (secrecy === 'text') return looksGenerated(item, 6) ? 0 : -1
   return operator === undefined && isIdentifier(item) && spelling(item) === spelling(name) ? -1 : 0
 }

@@ -1,12 +1,13 @@
 import { asBoolean, splitList } from '../settings/values.js'
-import { REDACTED } from './found.js'
 import { hideInBrackets } from './literals.js'
-import { Names, type Secrecy } from './names.js'
+import { REDACTED, withMarkers } from './markers.js'
+import { Names } from './names/names.js'
+import type { Secrecy } from './names/tables.js'
+import { isWord, LONGEST_WORD } from './names/words.js'
 import { secretInItem } from './positions.js'
-import { Scan, type Span } from './scan.js'
+import { BY_NEIGHBOUR, Scan } from './scan.js'
 import { KEYWORDS, TextSearch } from './text.js'
 import { hasAuthority } from './urls.js'
-import { isWord, LONGEST_WORD } from './words.js'
 
 export { REDACTED }
 
@@ -25,13 +26,20 @@ export class Redaction {
   private readonly hasAdded: boolean
   private search: TextSearch | undefined = undefined
 
-  /** Takes `off`, or a list of further keys, dotted paths and `-exempt` keys. */
-  constructor(setting: unknown = true) {
+  /** Takes `off`, or a list of further keys and paths, and with a `-` exempt ones. */
+  constructor(
+    setting: unknown = true,
+    private readonly givesReasons = false,
+  ) {
     const entries = typeof setting === 'boolean' ? [] : splitList(setting)
     const word = entries.length === 1 ? entries[0]?.toLowerCase() : undefined
     const switched = word === 'none' ? false : asBoolean(word ?? setting)
     this.names = switched === false ? undefined : new Names(switched === undefined ? entries : [])
     this.hasAdded = this.names?.hasAdded ?? false
+  }
+
+  marker(reason: () => string): string {
+    return this.givesReasons ? `[Redacted: ${reason()}]` : REDACTED
   }
 
   /** The text with a marker in place of each secret. Without `findsShapes`, only names and URLs tell of one. */
@@ -52,16 +60,22 @@ export class Redaction {
   searched(text: string, witness?: Witness, findsShapes = true): string {
     if (!this.names || !MAY_HAVE_CLUE.test(text)) return text
     this.search ??= new TextSearch(this.names)
-    return withMarkers(text, this.search.find(text, findsShapes), secret => witness?.hid(secret))
+    return withMarkers(text, this.search.find(text, findsShapes), (reason, secret) => {
+      witness?.hid(secret)
+      return this.marker(reason)
+    })
   }
 
   /** The JSON of a list or an object, less what its name hides in it. */
-  inJson(json: string, secrecy: Secrecy, witness: Witness): string {
+  inJson(json: string, secrecy: Secrecy, reason: () => string, witness: Witness): string {
     if (!this.names) return json
     const scan = new Scan(json, this.names)
     hideInBrackets(scan, 0, secrecy, '"')
-    // Such an object also holds words, a cookie's `lang` for one, that the rest of the record needs.
-    return withMarkers(json, scan.spans, secret => isWord(secret) || witness.hid(secret))
+    return withMarkers(json, scan.spans, (_, secret) => {
+      // Such an object also holds words, a cookie's `lang` for one, that the rest of the record needs.
+      if (!isWord(secret)) witness.hid(secret)
+      return this.marker(reason)
+    })
   }
 
   /** A list's item, less what the text before it, `name`, marks as a secret. */
@@ -71,17 +85,6 @@ export class Redaction {
     const start = secretInItem(list, index, name, item, names)
     if (start === -1) return item
     witness?.hid(item.slice(start))
-    return item.slice(0, start) + REDACTED
+    return item.slice(0, start) + this.marker(() => BY_NEIGHBOUR)
   }
-}
-
-function withMarkers(text: string, spans: readonly Span[], onHidden: (secret: string) => void): string {
-  let safe = ''
-  let done = 0
-  for (const { start, end, quote } of spans) {
-    onHidden(text.slice(start, end))
-    safe += text.slice(done, start) + quote + REDACTED + quote
-    done = end
-  }
-  return safe + text.slice(done)
 }

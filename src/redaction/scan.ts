@@ -1,4 +1,4 @@
-import type { Names } from './names.js'
+import type { Names } from './names/names.js'
 
 /** Where a secret stands in a text. */
 export interface Span {
@@ -6,6 +6,9 @@ export interface Span {
   readonly end: number
   /** Goes around the marker, where a number is hidden in JSON. */
   readonly quote: string
+  readonly reason: string
+  /** The name that stands before it, which tells more than `reason` does. */
+  readonly name?: string | undefined
 }
 
 /**
@@ -21,12 +24,17 @@ export interface Span {
 export interface Finder {
   readonly keywords?: readonly string[]
   readonly clue: string
+  /** For the marker. It names the rule, and holds nothing of the text. */
+  readonly reason: string
   read(scan: Scan, start: number, end: number): number | undefined
 }
 
 /** The search of one text. */
 export class Scan {
   readonly spans: Span[] = []
+  /** These two go into each span. */
+  reason = ''
+  name: string | undefined = undefined
   /** How far each reader has come that looks ahead of the search. */
   readonly readUpTo = { brackets: 0, block: 0, statement: 0, encoded: 0, shapes: 0 }
 
@@ -39,7 +47,7 @@ export class Scan {
 
   /** Returns `end`. */
   hide(start: number, end: number, quote = ''): number {
-    if (end > start) this.spans.push({ start, end, quote })
+    if (end > start) this.spans.push({ start, end, quote, reason: this.reason, name: this.name })
     return end
   }
 
@@ -59,3 +67,5 @@ export class Scan {
     return this.text.slice(Math.max(at - length, 0), at)
   }
 }
+
+export const BY_NEIGHBOUR = 'the name beside it'

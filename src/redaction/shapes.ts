@@ -1,6 +1,7 @@
 // Values that give themselves away, under any name or none.
+
+import { isIdentifier, isProse, LONGEST_WORD, looksGenerated } from './names/words.js'
 import type { Finder, Scan } from './scan.js'
-import { isIdentifier, isProse, LONGEST_WORD, looksGenerated } from './words.js'
 
 /** Prefixes that their issuers chose so that scanners can find their tokens. */
 const PREFIXES =
@@ -23,6 +24,7 @@ const endingIn = (mark: string): string =>
   [...new Set(PREFIXES.filter(prefix => prefix.endsWith(mark)).map(prefix => prefix.slice(-3, -1)))].join('|')
 
 const prefixed: Finder = {
+  reason: 'shape of a token',
   keywords: PREFIXES,
   clue: `_(?<=(?:${endingIn('_')}).)|-(?<=(?:${endingIn('-')}).)|\\.(?<=(?:${endingIn('.')}).)|A(?:[KS]IA|Iza|TATT3)`,
   read(scan, _clue, end) {
@@ -42,6 +44,7 @@ const prefixed: Finder = {
 }
 
 const jwt: Finder = {
+  reason: 'shape of a JWT',
   keywords: ['eyj'],
   clue: 'eyJ',
   read(scan, start) {
@@ -52,6 +55,7 @@ const jwt: Finder = {
 }
 
 const scheme: Finder = {
+  reason: 'shape of Bearer or Basic credentials',
   keywords: ['basic '],
   clue: 'b(?:earer|asic) ',
   read(scan, clue, start) {
@@ -81,6 +85,7 @@ export function base64Decoded(text: string): string {
 
 /** The armour stays, as it says what kind of key was there. */
 const privateKey: Finder = {
+  reason: 'shape of a private key',
   clue: '-----BEGIN [A-Z\\d ]{0,24}PRIVATE KEY(?: BLOCK)?-----',
   read(scan, _clue, start) {
     const boundary = scan.match(PEM_BOUNDARY, start)
@@ -97,6 +102,7 @@ const privateKey: Finder = {
  * so that the same characters are not hidden as a repetition elsewhere in the record.
  */
 const jsonExcerpt: Finder = {
+  reason: 'excerpt of bad JSON',
   clue: `\\.\\.\\.(?<=', ...)`,
   read(scan, start) {
     const end = scan.skip(JSON_EXCERPT, start)
@@ -104,14 +110,15 @@ const jsonExcerpt: Finder = {
   },
 }
 
-/** A pattern whose match is all of the secret, after a clue that stays or is part of it. */
-function followedBy(keywords: string, clue: string, secret: RegExp, isClueSecret = false): Finder {
+/** A pattern whose match is all of the secret, after a clue that is part of it if the `shape` is named. */
+function followedBy(keywords: string, clue: string, secret: RegExp, shape?: string): Finder {
   return {
+    reason: `shape of ${shape ?? 'a webhook'}`,
     keywords: keywords.split(' '),
     clue,
     read(scan: Scan, start: number, end: number): number | undefined {
       const after = scan.skip(secret, end)
-      return after > end ? scan.hide(isClueSecret ? start : end, after) : undefined
+      return after > end ? scan.hide(shape ? start : end, after) : undefined
     },
   }
 }
@@ -126,7 +133,9 @@ export const SHAPES: readonly Finder[] = [
   followedBy('.slack.com/', '\\.slack\\.com\\/(?:services|workflows|triggers)\\/', /[\w-]+(?:\/[\w-]+){0,4}/y),
   followedBy('/webhooks/', '\\/api\\/webhooks\\/\\d{15,22}\\/', /[\w-]+/y),
   followedBy('.org/bot', ':(?<=\\/bot\\d{6,12}:)', /[\w-]+/y),
+  // Facebook's, which are often under `pageToken`.
+  followedBy('eaa', 'EAA', /(?<=(?<![\w+/-])EAA)(?=\w{0,90}[g-z])[A-Za-z\d]{90,}/y, 'a token'),
   // Password hashes: bcrypt and Argon2.
-  followedBy('$2a$ $2b$ $2y$', '\\$2[aby]\\$\\d\\d\\$', /[\w./]{22,}/y, true),
-  followedBy('$argon2', '\\$argon2(?:id|i|d)\\$', /[\w$=,+/]{22,}/y, true),
+  followedBy('$2a$ $2b$ $2y$', '\\$2[aby]\\$\\d\\d\\$', /[\w./]{22,}/y, 'a password hash'),
+  followedBy('$argon2', '\\$argon2(?:id|i|d)\\$', /[\w$=,+/]{22,}/y, 'a password hash'),
 ]

@@ -1,18 +1,16 @@
-// In SQL a value may stand far from its column's name: in a row of an insert, or among the parameters.
+// In SQL a value may stand far from its column's name, as in a row of an insert.
 import { hideQuoted, quotedAt } from './literals.js'
-import { hidesNumbers, type Names, type Secrecy } from './names.js'
-import { type Finder, Scan } from './scan.js'
-import { isNumber, isPlaceholder } from './words.js'
+import { hidesNumbers } from './names/built-in.js'
+import { isNumber, isPlaceholder } from './names/words.js'
+import type { Finder, Scan } from './scan.js'
 
-const ROWS = '\\)(?:\\s{0,16}values\\s{0,16}|=)\\('
+export const ROWS = '\\)(?:\\s{0,16}values\\s{0,16}|=)\\('
 const LONGEST_COLUMN_LIST = 4096
 const IN_ROW = /[(),]|\\{0,15}'|[^\s(),'\\]+/g
 const NEXT_ROW = /(?:\s|\\n){0,64},(?:\s|\\n){0,64}\(/y
-const PARAMETER = /'[^']*'|\?(\d*)|(?:\$|@p?|(?<!:):)(\d+)/g
-const COMPARED_COLUMN = /(\w+)["`\]]?\s*(?:[=<>!]+|\b(?:i?like|in|between)\b)[\s(]*$|\b(limit|offset)\s+$/i
 
 /** Calls `visit` with each token in the rows after a list of columns, and returns the place after the last row. */
-function readRows(
+export function readRows(
   scan: Scan,
   clue: number,
   start: number,
@@ -46,6 +44,7 @@ function readRows(
 
 /** `(name, password) values ('ann', '…')`, and PostgreSQL's `Key (token)=(…)`. */
 const rows: Finder = {
+  reason: 'its SQL column',
   clue: ROWS,
   read(scan, clue, start) {
     const { text, names, readUpTo } = scan
@@ -63,6 +62,7 @@ const rows: Finder = {
 
 /** `IDENTIFIED BY '…'`, `token LIKE '…'` and `token IN ('…', '…')`. */
 const phrases: Finder = {
+  reason: 'its SQL column',
   keywords: ['identified '],
   clue: "'(?<= (?:by |like |in \\()')",
   read(scan, clue) {
@@ -82,35 +82,3 @@ const phrases: Finder = {
 }
 
 export const STATEMENTS: readonly Finder[] = [rows, phrases]
-
-/**
- * For a statement that names a secret, the secrecy of each parameter by its index; otherwise `undefined`. A parameter
- * stays only if it plainly belongs to another column.
- */
-export function parameterSecrecy(sql: string, names: Names): ((index: number) => Secrecy | undefined) | undefined {
-  if (!/identified (?:with \w+ )?by/i.test(sql) && !sql.match(/\w+/g)?.some(word => names.inText(word)))
-    return undefined
-  const scan = new Scan(sql, names)
-  const columnAt = new Map<number, string>()
-  for (const { 0: clue, index } of sql.matchAll(new RegExp(ROWS, 'gi'))) {
-    if (index >= scan.readUpTo.statement)
-      scan.readUpTo.statement = readRows(scan, index, index + clue.length, (column, start) =>
-        columnAt.set(start, column),
-      )
-  }
-  const base = /@p?0\b/.test(sql) ? 0 : 1
-  const columns = new Map<number, string[]>()
-  let count = 0
-  for (const { 0: token, 1: numbered, 2: number, index } of sql.matchAll(PARAMETER)) {
-    if (token.startsWith("'")) continue
-    const place = numbered || number ? Number(numbered || number) - base : count++
-    const compared = columnAt.has(index) ? undefined : COMPARED_COLUMN.exec(scan.before(index, 80))
-    const known = columns.get(place) ?? []
-    known.push(columnAt.get(index) ?? compared?.[1] ?? compared?.[2] ?? '')
-    columns.set(place, known)
-  }
-  // A column such as `value` says nothing, where the table is `secrets`.
-  const ofColumn = (column: string): Secrecy | undefined =>
-    /^(?:|value|hash|key|code)$/i.test(column) ? 'contents' : names.inText(column)
-  return index => (columns.get(index) ?? ['']).map(ofColumn).find(secrecy => secrecy !== undefined)
-}

@@ -1,7 +1,9 @@
 import { flags } from './commands.js'
-import { Keywords } from './keywords.js'
 import { namedValues, passwordElements } from './named-values.js'
-import { NAME_KEYWORDS, type Names } from './names.js'
+import { NAME_KEYWORDS } from './names/built-in.js'
+import { Keywords } from './names/keywords.js'
+import type { Names } from './names/names.js'
+import { hideNeighbours } from './neighbours.js'
 import { type Finder, Scan, type Span } from './scan.js'
 import { SHAPES } from './shapes.js'
 import { STATEMENTS } from './sql.js'
@@ -25,7 +27,8 @@ const FINDERS: readonly Finder[] = [
 
 export const KEYWORDS: Keywords = new Keywords(
   NAME_KEYWORDS,
-  FINDERS.flatMap(({ keywords }) => keywords ?? []),
+  // These mark a JWK, and a cookie as a browser's driver gives it.
+  ['kty', 'httponly', ...FINDERS.flatMap(({ keywords }) => keywords ?? [])],
 )
 
 /** Finds the secrets in text: one search for the clues of all finders, each of which reads on from its own. */
@@ -49,9 +52,12 @@ export class TextSearch {
       const finder = this.finders[match.indexOf(clue, 1) - 1] as Finder
       const end = index + clue.length
       const isExempt = index < scan.readUpTo.shapes && SHAPES.includes(finder)
+      scan.reason = finder.reason
+      scan.name = undefined
       const next = isExempt ? scan.skip(REST_OF_TOKEN, end) : finder.read(scan, index, end)
       match = scan.match(this.clues, Math.max(end, next ?? 0))
     }
+    hideNeighbours(scan)
     return scan.spans.length > 1 ? joined(scan.spans) : scan.spans
   }
 }

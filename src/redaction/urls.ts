@@ -1,5 +1,5 @@
+import { isPlaceholder, looksGenerated } from './names/words.js'
 import type { Finder, Scan } from './scan.js'
-import { isPlaceholder, looksGenerated } from './words.js'
 
 /** Where a URL ends in a text: at a space, at another URL, or at a quote that closes a string. */
 const URL_END = /\s|:\/\/|["'][,:)\]}>]|$/g
@@ -11,6 +11,7 @@ export const hasAuthority = (text: string): boolean => /:\/\/[^/]/.test(text)
 
 /** The password of a URL, or a token in the place of its user. */
 export const urlCredentials: Finder = {
+  reason: 'password in a URL',
   clue: ':\\/\\/(?=[^ /?#:@]*(?:@|:(?!\\d+(?: |$))))',
   read(scan, clue, start) {
     const rest = scan.text.slice(start, scan.match(URL_END, start)?.index)
@@ -57,6 +58,7 @@ const ORACLE_LOGIN = /[^\s/@]{1,128}\/("[^"\n]{1,128}"|[^\s"',]{1,128})(?=@)/y
 
 /** `app:…@tcp(db:3306)/shop`, the DSN of Go's MySQL driver. */
 export const mysqlDsn: Finder = {
+  reason: 'password in a DSN',
   keywords: ['@tcp(', '@tcp4(', '@tcp6(', '@unix('],
   clue: '@(?:tcp[46]?|unix)\\(',
   read(scan, clue) {
@@ -67,6 +69,7 @@ export const mysqlDsn: Finder = {
 
 /** `jdbc:oracle:thin:app/…@db` */
 export const oracleDsn: Finder = {
+  reason: 'password in a DSN',
   keywords: [':oracle:'],
   clue: ':oracle:(?:thin|oci8?):',
   read(scan, _clue, start) {
@@ -84,6 +87,7 @@ const ENCODED_RUN = /[\w%.~+*!-]*/y
 
 /** Whatever the search finds in percent-encoded text, such as a URL or JSON inside a parameter. */
 export const percentEncoded: Finder = {
+  reason: '',
   keywords: ['%2f%2f', '%252f'],
   clue: '%(?:25){0,2}(?:3[ad]|20(?<=bearer%20))',
   read(scan, clue) {
@@ -98,7 +102,13 @@ export const percentEncoded: Finder = {
     )
     const spans = scan.searchDecoded(decoded)
     const places = spans.length > 0 ? Array.from(run.matchAll(/%[\da-f]{2}|.|$/gi), ({ index }) => index) : []
-    for (const span of spans) scan.hide(start + (places[span.start] ?? 0), start + (places[span.end] ?? run.length))
+    for (const span of spans)
+      scan.spans.push({
+        ...span,
+        quote: '',
+        start: start + (places[span.start] ?? 0),
+        end: start + (places[span.end] ?? run.length),
+      })
     return undefined
   },
 }

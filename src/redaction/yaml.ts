@@ -1,9 +1,10 @@
 // A value on the lines below its name: YAML's block scalars, lists and maps, also inside a JSON string.
 import type { Name } from './assignments.js'
 import { quotedAt } from './literals.js'
-import { hasOtherMeaning, hidesInside, hidesNumbers, type Secrecy } from './names.js'
+import { hasOtherMeaning, hidesInside, hidesNumbers } from './names/built-in.js'
+import type { Secrecy } from './names/tables.js'
+import { isNumber, isPlaceholder, isProse, isRemark, isSentence, looksGenerated } from './names/words.js'
 import { Scan } from './scan.js'
-import { isNumber, isPlaceholder, isProse, isRemark, isSentence, looksGenerated } from './words.js'
 
 /** A line that is not blank. `start` is after its indentation. */
 interface Line {
@@ -113,7 +114,7 @@ function hideValue(scan: Scan, start: number, lineEnd: number, { secrecy, isInSe
   // A quote that is never closed must not lead past the line.
   const quoted = quotedAt(new Scan(line, scan.names), 0)
   const value = quoted ? line.slice(quoted.start, quoted.end) : (line.split(' #', 1)[0] ?? '').trimEnd()
-  if (!/[^[\]{},-]/.test(value) || isPlaceholder(value) || isRemark(value) || isSentence(value)) return
+  if (!/[^[\]{},-]/.test(value) || isPlaceholder(value) || isRemark(value, 1) || isSentence(value)) return
   if (hasOtherMeaning('', value) || (!quoted && isNumber(value) && !(hidesNumbers(secrecy) && value.length > 3))) return
   const needsShape = isInSentence || secrecy === 'text'
   if (needsShape && (!looksGenerated(value, 2) || isProse(value) || VARIABLE.test(value))) return

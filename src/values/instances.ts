@@ -1,7 +1,7 @@
 // What a class instance has to say, where its own fields say too little or far too much.
 import { inspect } from '../platform/host.js'
 import { put } from '../record/info.js'
-import type { Names } from '../redaction/names.js'
+import type { Names } from '../redaction/names/names.js'
 import { Excerpt, read, unawaited } from './markers.js'
 
 export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom')
@@ -14,6 +14,7 @@ const MOST_SURVEYED = 200
 const SMALL = 32
 /** Functions, with three for each emitter, from which an object is taken for machinery. */
 const MOVING_PARTS = 5
+const LEAST_COLUMNS = 12
 const FACTS_BYTES = 2048
 const OUTPUT_BYTES = 16_384
 
@@ -75,10 +76,14 @@ function customForm(value: object, redactor: Redactor): unknown {
   )
 }
 
-/** The facts of an instance that shows no field of its own. A `Secret` or an `ApiKey` is left to keep them private. */
+/**
+ * The facts of an instance that shows no field of its own. A `Secret` or an `ApiKey` is left to keep them private, and so
+ * is a class that wraps one text.
+ */
 export function hiddenFacts(instance: object, names: Names | undefined): Record<string, unknown> | undefined {
   const facts = names?.inText(className(instance)) ? [] : inheritedFacts(instance)
-  if (facts.length === 0) return undefined
+  const only = facts.length === 1 ? facts[0]?.[1] : undefined
+  if (facts.length === 0 || typeof only === 'string' || ArrayBuffer.isView(only)) return undefined
   const fields = Object.fromEntries(facts)
   return isMachinery(fields) ? machinerySummary(fields) : fields
 }
@@ -144,11 +149,25 @@ function survey(root: object): { size: number; movingParts: number } {
   return { size, movingParts }
 }
 
+/** Whether its own fields are all, or mostly, plain data. Most instances are judged by this alone. It runs no getter. */
+function isEntity(instance: object): boolean {
+  let columns = 0
+  let parts = 0
+  for (const key of Object.keys(instance)) {
+    const value: unknown = Object.getOwnPropertyDescriptor(instance, key)?.value
+    if (typeof value === 'function' || isPrivate(key)) parts++
+    else if (typeof value !== 'object' || value === null || value instanceof Date) columns++
+    else if (!Array.isArray(value)) parts++
+  }
+  return columns > 0 && (parts === 0 || (columns >= LEAST_COLUMNS && columns >= 2 * parts))
+}
+
 /** Whether it is a client, a pool, a query builder or the like: large, and full of functions and emitters. */
 export function isMachinery(value: object): boolean {
   try {
+    if (isEntity(value)) return false
     const { size, movingParts } = survey(value)
-    return size >= SMALL && (movingParts >= MOVING_PARTS || 'then' in value)
+    return size >= SMALL && (movingParts >= MOVING_PARTS || typeof (value as Source).then === 'function')
   } catch {
     return false
   }
@@ -160,7 +179,7 @@ export function machinerySummary(machinery: object): Record<string, unknown> {
   const keys = Object.keys(machinery)
   let count = 0
   for (const key of keys) {
-    const value = count < MOST_FACTS && !isPrivate(key) ? read(machinery, key) : undefined
+    const value = isPrivate(key) ? undefined : read(machinery, key)
     if (!isData(value)) continue
     put(summary, key, value)
     count++

@@ -59,9 +59,8 @@ export function kindOf(value: object): Kind {
 function kindOfInstance(value: object, prototype: object): Kind {
   const tagged = value instanceof Error ? 'error' : KIND_BY_TAG.get(Object.prototype.toString.call(value))
   const kind = tagged ?? (ArrayBuffer.isView(value) ? 'numbers' : kindByShape(value, prototype))
-  // A class that has once held plain data is taken to; the others are judged by what each instance holds.
-  if (tagged || kind === 'numbers' || (kind === 'instance' && !('on' in value || 'then' in value)))
-    kindByPrototype.set(prototype, kind)
+  // The others are judged by what each instance holds, so that no verdict depends on what was logged before.
+  if (tagged || kind === 'numbers') kindByPrototype.set(prototype, kind)
   return kind
 }
 
@@ -72,5 +71,7 @@ function kindByShape(value: object, prototype: object): Kind {
   const http = httpKind(value)
   if (http) return http
   if (isStream(value)) return 'opaque'
-  return !hasToJson(value) && !(INSPECT in value) && isMachinery(value) ? 'machinery' : 'instance'
+  // With no key of its own, as an event of `ws`, it is known by its getters.
+  const isMachine = !hasToJson(value) && !(INSPECT in value) && isMachinery(value) && Object.keys(value).length > 0
+  return isMachine ? 'machinery' : 'instance'
 }

@@ -34,6 +34,7 @@ function settingRows(config: Config, theme: Theme): string[][] {
     json: config.shape,
     buffer: config.buffer,
     redact: 'on',
+    redactReasons: false,
     replay: config.replay,
     source: config.source,
     propagate: config.propagate.join(),

@@ -1,4 +1,4 @@
-import { codeAt } from '../platform/char-code.js'
+import { codeAt } from '../../platform/char-code.js'
 
 /** Five bits of each of three characters, which makes upper and lower case the same. */
 const TRIGRAMS = 0x8000
