@@ -147,3 +147,19 @@ test('winston beside a File transport, under concurrent requests', async () => {
     [COUNT * 20, [], []],
   )
 })
+
+test("the app's mask of the URL holds where its level hides the request's line", async () => {
+  const { ours, text } = await served(
+    `import Fastify from 'fastify'
+    const app = Fastify({ logger: { level: 'warn', serializers: { req: request => ({ url: request.routeOptions.url }) } } })
+    app.get('/reset/:code', async () => 'ok')
+    await app.listen({ host: '127.0.0.1', port: 0 })
+    const { port } = app.server.address()`,
+    ['/reset/HIDDEN'],
+  )
+  assert.deepEqual(
+    ours.map(({ message }) => message),
+    ['GET /reset/:code 200'],
+  )
+  assert.doesNotMatch(text, /HIDDEN|127\.0\.0\.1/)
+})

@@ -258,3 +258,21 @@ test('`all` leaves pino alone and loads no bridge, and naming pino keeps the cap
     ],
   )
 })
+
+test("Probot's logger is captured", async () => {
+  const { ours, others, warnings } = await app(`import { Probot } from 'probot'
+    const { log } = new Probot({ appId: 1, githubToken: 'x' })
+    log.info('one')
+    log.child({ name: 'event' }).warn('two')`)
+  assert.deepEqual(
+    [ours.map(brief), others, warnings],
+    [
+      [
+        ['info', 'probot', 'one', {}],
+        ['warn', 'event', 'two', {}],
+      ],
+      [],
+      [],
+    ],
+  )
+})

@@ -51,12 +51,18 @@ test('a text format gives its message and the fields that it shows', async () =>
     create(format.combine(format.colorize(), format.simple())).info('one', { user: { name: 'a "b"', tags: ['x', 2] } })
     create(stamped(info => info.timestamp + ' [' + info.level + ']: ' + info.message + ' ' + info.order)).info('two', { order: 7, iban: 'X1' })
     create(stamped(info => info.timestamp + ' ' + info.level + ': (worker 3) ' + info.message)).info('three')
-    create(format.cli()).warn('four')`)
+    create(format.cli()).warn('four')
+    create(format.printf(info => '[' + info.level.toUpperCase() + '] ' + info.message)).error('server error')
+    create(format.prettyPrint()).info('five', { a: 1 })
+    create(format.logstash()).info('six')`)
   assert.deepEqual(ours.map(brief), [
     ['info', 'winston', 'one', { user: { name: 'a "b"', tags: ['x', 2] } }],
     ['info', 'winston', 'two', { order: 7 }],
-    ['info', 'winston', '(worker 3) three', {}],
+    ['info', 'winston', 'three', { _text: '(worker 3)' }],
     ['warn', 'winston', 'four', {}],
+    ['error', 'winston', 'server error', {}],
+    ['info', 'winston', 'five', { a: 1 }],
+    ['info', 'winston', 'six', { '@fields': { level: 'info' } }],
   ])
   assert.deepEqual(others, [])
 })
@@ -74,12 +80,17 @@ test("nothing that winston's formats hid comes out", async () => {
     for (const transport of [new transports.Console({ format: format.combine(masks(), format.json()) }),
       new transports.File({ filename: 'app.log', format: format.combine(masks(), format.json()) })])
       create(format.json(), { transports: [transport] }).info('a HIDDEN', { iban: 'HIDDEN' })
+    const only = change => format.combine(format(info => (change(info), info))(), format.json())
+    create(only(info => delete info.cause)).error(new Error('safe', { cause: new Error('HIDDEN') }))
+    create(only(info => (info.message = hide(info.message)))).error(error())
+    create(only(info => info.isPrivate && (info.message = 'x'))).error('failed', { err: error(), isPrivate: true })
+    create(format.printf(info => info.message)).error(new Error('safe', { cause: new Error('HIDDEN') }))
     create(format(() => false)()).info('HIDDEN')
     create(format.json(), { transports: [new transports.Console({ format: format(() => false)() })] }).info('HIDDEN')
     create(format.json(), { silent: true }).info('HIDDEN')`,
     { env: { NLOGS_LEVEL: 'debug' } },
   )
-  assert.equal(ours.length, 6)
+  assert.equal(ours.length, 10)
   assert.doesNotMatch(text, /HIDDEN/)
 })
 
@@ -142,4 +153,14 @@ test('winston 2 warns once and logs as it did', async () => {
   )
   assert.deepEqual([ours, others, warnings.length], [[], ['info: one', 'info: two'], 1])
   assert.match(warnings[0], /^winston before 3\.2 cannot be captured/)
+})
+
+test('a crash that exceptionHandlers would print is written by nlogs', async () => {
+  const { ours, others } = await app(
+    `${HEAD}
+    create(format.json(), { exitOnError: false, transports: [new transports.File({ filename: 'app.log' })], exceptionHandlers: [new transports.Console()] }).info('up')
+    setTimeout(() => { throw new RangeError('boom') })`,
+    { nodeArgs: ['--import', 'nlogs'] },
+  )
+  assert.deepEqual([ours.map(({ details }) => details.error?.name), others], [[undefined, 'RangeError'], []])
 })

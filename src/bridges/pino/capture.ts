@@ -7,7 +7,8 @@ import { watchModules } from '../foreign/modules.js'
 import { HiddenLevels } from './hidden-levels.js'
 import { holderOf, type Keys, keysOf, type LineFacts, METADATA, type PinoLogger, type PinoStream } from './internals.js'
 import { recordLine } from './line.js'
-import { type Split, splitOf, watchTransports } from './streams.js'
+import { factsOf } from './logger-facts.js'
+import { type Split, splitOf, unpipeConsole, watchTransports } from './streams.js'
 
 const OTHER_WAY = "give it destination() from 'nlogs/pino'"
 
@@ -67,10 +68,16 @@ function divert(logger: PinoLogger, keys: Keys, isRevealed: boolean): Tap | unde
   // A serializer or a mixin may log in the middle of a line.
   const found = holder[keys.stream] as PinoStream
   const stream = found instanceof Tap ? found.stream : found
-  const split = splitOf(stream)
+  let split = splitOf(stream)
   const isTaken = isCapturing('pino') || split?.isPermanent
+  // Probot's stream prints and reports to Sentry.
+  if (isTaken && !split && factsOf(holder).category.name === 'probot') split = unpipeConsole(stream)
   if (isTaken && !split)
-    reportUncaptured('pino', 'a pino logger with a pipeline, or a transport made before nlogs was loaded,', OTHER_WAY)
+    reportUncaptured(
+      'pino',
+      'a pino logger with a pipeline, a stream piped to the console, or a transport made before nlogs was loaded,',
+      OTHER_WAY,
+    )
   const tap = isTaken && split ? new Tap(holder, keys.stream, found, stream, split, isRevealed) : undefined
   if (tap) holder[keys.stream] = tap
   return tap

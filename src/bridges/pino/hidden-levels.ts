@@ -5,6 +5,7 @@ import { type Method, quietly, wrapShared } from '../../patch/wrap.js'
 import { isCapturing } from '../foreign/category.js'
 import { holderOf, keysOf, methodsOf, type PinoLogger, type PinoStream } from './internals.js'
 import { factsOf } from './logger-facts.js'
+import { tellsOfRequest } from './request-lines.js'
 import { splitOf } from './streams.js'
 
 /** For one copy of pino. */
@@ -49,7 +50,7 @@ export class HiddenLevels {
     const hidden = this
     let method: Method | undefined
     return function (...args) {
-      if (!isRevealed(this as PinoLogger, name)) return
+      if (!isRevealed(this as PinoLogger, name, args)) return
       hidden.revealing++
       try {
         method ??= hidden.realMethod(holder, name)
@@ -71,12 +72,13 @@ export class HiddenLevels {
 }
 
 /** A method may be called with no `this`, as an empty one can be. */
-function isRevealed(logger: PinoLogger, name: string): boolean {
+function isRevealed(logger: PinoLogger, name: string, args?: readonly unknown[]): boolean {
   try {
     if (!isCapturing('pino')) return false
     const { category, levels, keys } = factsOf(logger)
     const level = levels.get(name)
-    return level !== undefined && isWanted(category.hidden, level) && !!splitOf(logger[keys.stream] as PinoStream)
+    const isNeeded = level !== undefined && (isWanted(category.hidden, level) || (!!args && tellsOfRequest(args)))
+    return isNeeded && !!splitOf(logger[keys.stream] as PinoStream)
   } catch {
     return false
   }

@@ -2,6 +2,7 @@
 import type { Call } from '../../call/call.js'
 import { currentRun } from '../../context/run.js'
 import { quietly } from '../../patch/wrap.js'
+import { isObject } from '../../record/info.js'
 import type { LineFacts } from './internals.js'
 
 const STARTS: readonly unknown[] = ['incoming request', 'request start']
@@ -31,6 +32,12 @@ export function isMergedIntoOurs({ lastObj, lastMsg }: LineFacts, errorKey: stri
     return true
   }
   return quietly(merge) ?? false
+}
+
+/** Even where the app hides such a line, ours needs the masks that it has. */
+export function tellsOfRequest([given, message]: readonly unknown[]): boolean {
+  const isKnown = typeof message === 'string' && (STARTS.includes(message) || ENDS.includes(message))
+  return isKnown && isObject(given) && currentRun()?.served?.request !== undefined
 }
 
 function kindOf(

@@ -1,5 +1,6 @@
 // Tells the part of a pino logger's stream that is the console, which nlogs takes over, from the parts that stay.
 import { devNull } from 'node:os'
+import type { Readable, Writable } from 'node:stream'
 import { likeOriginal } from '../../context/like-original.js'
 import { type Method, quietly } from '../../patch/wrap.js'
 import type { LoadedModule } from '../foreign/modules.js'
@@ -49,10 +50,21 @@ const splitByTransport = new WeakMap<object, Split>()
 export function splitOf(stream: Stream): Split | undefined {
   if (stream[OURS] || isConsole(stream)) return ALL
   if (Array.isArray(stream.streams)) return splitOfMany(stream, stream.streams)
-  if ('worker' in stream && 'flushSync' in stream) return splitByTransport.get(stream)
+  if (splitByTransport.has(stream) || ('worker' in stream && 'flushSync' in stream)) return splitByTransport.get(stream)
   if (!leadsToConsole(stream)) return { consoleLevels: [], rest: stream }
   // That is how pino-pretty hears of lines that are not JSON.
   return stream.listenerCount?.('unknown') ? ALL : undefined
+}
+
+/** For a stream that is known to mask nothing. It still gets each line, for whatever else it does with them. */
+export function unpipeConsole(stream: Stream): Split | undefined {
+  const consoles = [stream._readableState?.pipes ?? []].flat().filter(isConsole)
+  if (consoles.length === 0) return undefined
+  const readable = stream as unknown as Readable
+  for (const each of consoles) readable.unpipe(each as unknown as Writable)
+  readable.resume()
+  splitByTransport.set(stream, { consoleLevels: [], rest: stream, isPermanent: true })
+  return splitOf(stream)
 }
 
 function isConsole(stream: Stream): boolean {

@@ -103,7 +103,9 @@ function noteOrigin(root: WinstonLogger, info: Info): void {
 }
 
 /** Gives the transports that tell what the line would have shown: the console's, or all if there is none. */
-function muteConsoles({ transports }: WinstonLogger, info: Info): readonly Transport[] {
+function muteConsoles(logger: WinstonLogger, info: Info): readonly Transport[] {
+  // What `exceptionHandlers` and `rejectionHandlers` add has no `log`, and takes nothing else.
+  const transports = logger.transports.filter(transport => 'log' in transport || info.exception || info.rejection)
   const consoles = transports.filter(isConsole)
   recorded.add(info)
   for (const transport of consoles.filter(isNewTransport))
@@ -115,7 +117,8 @@ function muteConsoles({ transports }: WinstonLogger, info: Info): readonly Trans
   return consoles.length > 0 ? consoles : transports
 }
 
-function isConsole(transport: Transport): boolean {
+function isConsole(given: Transport): boolean {
+  const { transport = given } = given
   return 'stderrLevels' in transport || [process.stdout, process.stderr].includes(transport._stream as never)
 }
 

@@ -15,6 +15,8 @@ export interface Transport {
   readonly level?: string
   readonly silent?: boolean
   readonly handleExceptions?: boolean
+  /** What a handler of crashes wraps. */
+  readonly transport?: Transport
   /** What a `Stream` transport writes to. */
   readonly _stream?: unknown
   emit(event: string, info: unknown): unknown

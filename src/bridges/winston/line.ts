@@ -27,9 +27,9 @@ export function callOf(
   formats: Formats,
   named: { readonly key: string; readonly category: string } | '' | undefined,
 ): Call {
-  const { level: _level, timestamp: _timestamp, message, ...fields } = printed(line)
+  const { level: _level, timestamp: _timestamp, '@message': logstash, message = logstash, ...fields } = printed(line)
   const masked = (original: Error, shown: Fields): Error =>
-    rebuiltError(maskedError(original, shown, formats, line[LEVEL], 0))
+    rebuiltError(maskedError(original, shown, formats, line, 0) ?? shown)
   if (named && fields[named.key] === named.category) fields[named.key] = undefined
   for (const key of ['error', 'err']) {
     const [original, shown] = [line[key], fields[key]]
@@ -48,7 +48,7 @@ export function callOf(
   // winston makes a lone object the message.
   if (isObject(message)) Object.assign(fields, isError(line.message) ? {} : message, { ...fields })
   else if (typeof message === 'object') fields.message = message
-  else if (message !== undefined) return { message: String(message), fields }
+  else if (message !== undefined && message !== '') return { message: String(message), fields }
   return { message: messageIn(fields, active.encoding), fields }
 }
 
@@ -66,18 +66,29 @@ function symbolsOf(line: Info): Info {
  * `shown` is what was printed of the error, which is often nothing: its stack and its cause are not enumerable. What is
  * missing goes through the app's formats as a line of its own, so that their masks hold for it too.
  */
-function maskedError(error: Error, shown: Fields, formats: Formats, level: unknown, depth: number): Fields {
+function maskedError(error: Error, shown: Fields, formats: Formats, call: Info, depth: number): Fields | undefined {
   let { message, stack } = shown
   if (typeof stack !== 'string') {
-    let line: Info | undefined = { [LEVEL]: level, level, message: error.message, stack: error.stack }
-    for (const format of formats) line &&= formatted(line, format)
-    ;({ message, stack } = line ? printed(line) : { message: '', stack })
+    // A format may decide by the call's other fields.
+    const flags = Object.entries(call).filter(([, value]) => typeof value !== 'object')
+    const own = { [LEVEL]: call[LEVEL], level: call[LEVEL], message: error.message, stack: error.stack, cause: '' }
+    const line = formats.reduce<Info | undefined>((info, format) => info && formatted(info, format), {
+      ...Object.fromEntries(flags),
+      ...own,
+    })
+    const seen = line && printed(line)
+    // One that drops `cause`, or prints no stack, has hidden every cause.
+    if (!seen || (depth > 0 && !('cause' in line && seen.stack))) return undefined
+    message = seen.message ?? seen['@message'] ?? ''
+    // The stack repeats the message, which may be all that is masked.
+    const frames = typeof seen.stack === 'string' ? (/\n[ \t]+at .*/s.exec(seen.stack)?.[0] ?? '') : undefined
+    stack = frames === undefined ? undefined : `${error.name}: ${message}${frames}`
   }
   const cause =
     isError(error.cause) && depth < MOST_CAUSES
-      ? maskedError(error.cause, isObject(shown.cause) ? shown.cause : {}, formats, level, depth + 1)
+      ? maskedError(error.cause, isObject(shown.cause) ? shown.cause : {}, formats, call, depth + 1)
       : shown.cause
-  return { ...shown, type: className(error), message, stack, cause }
+  return { ...shown, type: className(error), name: error.name, message, stack, cause }
 }
 
 function isError(value: unknown): value is Error {

@@ -6,20 +6,23 @@ const COLOR = /\x1b\[[\d;]*m/g
 const WORD = /[\p{L}\p{N}]/u
 const MOST_DEPTH = 8
 
-/** The fields that can be seen in the text. If it says more than they do, the message is all of it. */
+/** The fields that can be seen in the text. What else it says is `_text`, or the message if that cannot be seen. */
 export function fieldsShownIn(printed: string, line: Info): Record<string, unknown> {
   const { level, timestamp, message, stack, ...others } = line
-  const text = new Remainder(printed.replace(COLOR, ''))
-  text.take(timestamp)
-  text.take(level)
-  text.take(String(level).toUpperCase())
-  const whole = text.rest.replace(/^[\s:|-]*(?:\[\s*\][\s:|-]*)*/, '').trimEnd()
-  const said = typeof message === 'string' ? message.replace(COLOR, '').trim() : undefined
+  const whole = printed.replace(COLOR, '')
+  const text = new Remainder(whole)
+  const said = typeof message === 'string' ? message.replace(COLOR, '').trim() : ''
   const fields: Record<string, unknown> = { stack: text.take(stack) ? stack : undefined }
-  if (fields.stack) text.take('stack')
-  const hasMessage = text.take(said) || (said !== undefined && whole.includes(said))
+  const hasMessage = said !== '' && (text.take(said) || whole.includes(said))
+  text.take(timestamp)
+  if (!text.take(String(level).toUpperCase())) text.take(level)
+  const body = text.rest.replace(/^[\s:|-]*(?:\[\s*\][\s:|-]*)*/, '').trimEnd()
+  for (const key of ['level', 'timestamp', 'message', 'stack']) if (!text.take(`"${key}"`)) text.take(`${key}:`)
   Object.assign(fields, shownPart(others, text, 0))
-  return { ...fields, message: WORD.test(text.rest) ? whole : hasMessage ? said : '' }
+  if (!WORD.test(text.rest)) return { ...fields, message: hasMessage ? said : '' }
+  if (!hasMessage) return { ...fields, message: body }
+  const words = text.rest.split(/\s+/).filter(word => WORD.test(word))
+  return { ...fields, message: said, _text: words.join(' ') }
 }
 
 function shownPart(value: unknown, text: Remainder, depth: number): unknown {
