@@ -29,9 +29,9 @@ const BRACKETS = /(?:[A-Z]\w{0,32}(?:\(\d+\))? |\[Object: null prototype\] )?(?=
 const BRACED = /\{(?:[^}\n]|\}\}){1,256}\}(?=;|$)/y
 const UP_TO_SEMICOLON = /[^;=\n"']{1,128}(?=;)/y
 const CLAUSE_END = /\.?[ \t]*(?:$|[\r\n,;)\]}"'#]|\\+[rn"])/y
-const WORDS = /^\p{L}+(?:['_./-]\p{L}+)*[!?]?$/u
+const WORDS = /^[a-z\u00c0-\uffff]+(?:['_./-][a-z\u00c0-\uffff]+)*[!?]?$/i
 /** Up to the next `name:` or `name=`. */
-const MORE_WORDS = /(?: [\p{L}\p{N}'!?-]{1,32}(?![\p{L}\p{N}'!?:=_-])){0,24}/uy
+const MORE_WORDS = /(?: [a-z\d\u00c0-\uffff'!?-]{1,32}(?![\w\u00c0-\uffff'!?:=-])){0,24}/iy
 /** What a reason may begin with: `HTTP 502`, `S3 is down`, `refreshSession failed`. */
 const TERM = /^(?:[A-Z]{1,5}\d?|O?Auth\d|HTTPS?\/[\d.]+|[A-Z]?[a-z]{2,}(?:[A-Z][a-z]{2,})+|[\d.]{7,15}:\d+)$/
 const FAILURE = /\b(?:fail\w*|error|unable|cannot|not)\b|n't /i

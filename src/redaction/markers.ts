@@ -7,7 +7,7 @@ export const REDACTED = '[Redacted]'
 /** Spelt as the exemption for it is. */
 export function byName(name: string): string {
   const path = stepsOf(percentDecoded(name.slice(-LONGEST_WORD))).join('.')
-  return `name "${path.replace(/[^\p{L}\p{N}_.$@:-]|^-+/gu, '')}"`
+  return `name "${path.replace(/[^\w\u00c0-\ud7ff.$@:-]|^-+/g, '')}"`
 }
 
 /** `markerFor` is given the reason for each span, and the hidden text. */

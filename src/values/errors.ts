@@ -22,7 +22,7 @@ export function errorParts(error: object): ErrorParts {
   const fields = heading(error, source)
   const client = clientFacts(error)
   const isSuppression = fields.name === 'SuppressedError'
-  let cause = linked(error, 'cause') ?? json?.cause ?? (isSuppression ? undefined : causeUnderOtherName(error, source))
+  let cause = linked(error, 'cause') ?? json?.cause
   // Where `errors` is enumerable it is a field like any other, and `toJSON` decides.
   const errors = linked(json && ('errors' in json || Object.keys(error).includes('errors')) ? json : error, 'errors')
   for (const key of Object.keys(source)) {
@@ -44,19 +44,11 @@ export function errorParts(error: object): ErrorParts {
   for (const key of Object.getOwnPropertyNames(error)) {
     if (key in fields || client?.replaces.includes(key)) continue
     const value: unknown = Object.getOwnPropertyDescriptor(error, key)?.value
-    if (value !== undefined && !repeats(value, cause, errors)) unwritten.push({ [key]: value })
+    // `toJSON` may omit the cause, as GraphQL's does `originalError`.
+    if (isOtherError(value, error) && CAUSE_NAMES.test(key)) fields.cause ??= value
+    if (value !== undefined && !repeats(value, fields.cause, errors)) unwritten.push({ [key]: value })
   }
   return { fields, unwritten }
-}
-
-/** One that `toJSON` omits or that is not enumerable, as GraphQL's `originalError`. */
-function causeUnderOtherName(error: object, source: Source): unknown {
-  for (const key of Object.getOwnPropertyNames(error)) {
-    if (FIXED_KEYS.has(key) || Object.prototype.propertyIsEnumerable.call(source, key)) continue
-    const value: unknown = Object.getOwnPropertyDescriptor(error, key)?.value
-    if (isOtherError(value, error) && CAUSE_NAMES.test(key)) return value
-  }
-  return undefined
 }
 
 function heading(error: object, source: Source): Record<string, unknown> {

@@ -14,6 +14,7 @@ const MOST_SURVEYED = 200
 const SMALL = 32
 /** Functions, with three for each emitter, from which an object is taken for machinery. */
 const MOVING_PARTS = 5
+/** With fewer, a few plain fields say nothing: a client has its host and port. */
 const LEAST_COLUMNS = 12
 const FACTS_BYTES = 2048
 const OUTPUT_BYTES = 16_384
@@ -149,8 +150,8 @@ function survey(root: object): { size: number; movingParts: number } {
   return { size, movingParts }
 }
 
-/** Whether its own fields are all, or mostly, plain data. Most instances are judged by this alone. It runs no getter. */
-function isEntity(instance: object): boolean {
+/** For each of its own fields that is plain data, how many are not. It runs no getter. */
+export function partsPerColumn(instance: object): number {
   let columns = 0
   let parts = 0
   for (const key of Object.keys(instance)) {
@@ -159,13 +160,13 @@ function isEntity(instance: object): boolean {
     else if (typeof value !== 'object' || value === null || value instanceof Date) columns++
     else if (!Array.isArray(value)) parts++
   }
-  return columns > 0 && (parts === 0 || (columns >= LEAST_COLUMNS && columns >= 2 * parts))
+  return parts > 0 && columns < LEAST_COLUMNS ? Infinity : parts / columns
 }
 
 /** Whether it is a client, a pool, a query builder or the like: large, and full of functions and emitters. */
 export function isMachinery(value: object): boolean {
   try {
-    if (isEntity(value)) return false
+    if (partsPerColumn(value) <= 0.5) return false
     const { size, movingParts } = survey(value)
     return size >= SMALL && (movingParts >= MOVING_PARTS || typeof (value as Source).then === 'function')
   } catch {

@@ -1,5 +1,5 @@
 import { httpKind } from './http.js'
-import { hasToJson, INSPECT, isMachinery, isStream } from './instances.js'
+import { hasToJson, INSPECT, isMachinery, isStream, partsPerColumn } from './instances.js'
 import { Excerpt, markerKind } from './markers.js'
 
 export type Kind =
@@ -48,6 +48,9 @@ const KIND_BY_TAG: ReadonlyMap<string, Kind> = new Map(
 /** The classes whose instances are all of one kind. */
 const kindByPrototype = new WeakMap<object, Kind>([[Excerpt.prototype, 'excerpt']])
 
+/** Classes that are no request, response or stream, so that an instance with only plain data needs no other test. */
+const entityClasses = new WeakSet<object>()
+
 /** May throw: a Proxy or a getter can run on any read. */
 export function kindOf(value: object): Kind {
   if (Array.isArray(value)) return 'array'
@@ -57,10 +60,12 @@ export function kindOf(value: object): Kind {
 }
 
 function kindOfInstance(value: object, prototype: object): Kind {
+  if (entityClasses.has(prototype) && partsPerColumn(value) === 0) return 'instance'
   const tagged = value instanceof Error ? 'error' : KIND_BY_TAG.get(Object.prototype.toString.call(value))
   const kind = tagged ?? (ArrayBuffer.isView(value) ? 'numbers' : kindByShape(value, prototype))
   // The others are judged by what each instance holds, so that no verdict depends on what was logged before.
   if (tagged || kind === 'numbers') kindByPrototype.set(prototype, kind)
+  else if (kind === 'instance' && !('on' in value || 'method' in value)) entityClasses.add(prototype)
   return kind
 }
 

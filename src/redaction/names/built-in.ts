@@ -8,7 +8,12 @@ const VARIABLE = /(?:^|[./$])[A-Z][A-Z\d]*(?:_+[A-Z\d]+)+$/
 
 /** The last word of every secret's name. */
 export const NAME_KEYWORDS: readonly string[] = [
-  ...new Set([tables.ENDINGS, tables.SIGNATURES, ...Object.values(tables.LAST_WORDS)].join(' ').match(/\w+(?= |$)/g)),
+  ...new Set(
+    [tables.ENDINGS, tables.SIGNATURES, ...Object.values(tables.LAST_WORDS)]
+      .join(' ')
+      .split(' ')
+      .map(name => name.slice(name.lastIndexOf('-') + 1)),
+  ),
 ]
 
 let secrecyByLastWords: ReadonlyMap<string, Secrecy> | undefined
