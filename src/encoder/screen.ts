@@ -203,16 +203,15 @@ export class Screen {
     return siblings
   }
 
-  /** The arguments of a command, or the parameters of a statement: a list, or an object with numbers for keys. */
+  /** The arguments of a command, or the parameters of a statement: a list, or an object with numbers or names for keys. */
   private screenedArguments(source: Source, value: object): object {
     const { encoder } = this
     const isList = Array.isArray(value)
-    const mayBeNumbered = isList || (kindOf(value) === 'fields' && ('1' in value || '$1' in value))
-    const siblings = mayBeNumbered ? this.siblingsIn(source) : undefined
+    const siblings = isList || kindOf(value) === 'fields' ? this.siblingsIn(source) : undefined
     const secrecyAt = siblings?.ofArguments(isList ? value : [])
     if (!siblings || !secrecyAt) return value
-    const screened = (item: unknown, index: number): unknown => {
-      const secrecy = secrecyAt(index)
+    const screened = (item: unknown, place: number | string): unknown => {
+      const secrecy = secrecyAt(place)
       if (!secrecy) return item
       const { room } = encoder
       const json = encoder.taken(() => this.named(item, secrecy, () => siblings.reason))
@@ -221,10 +220,13 @@ export class Screen {
     }
     if (isList)
       return value.map((item, index) => (index < encoder.encoding.limits.items ? screened(item, index) : item))
-    return Object.fromEntries(
-      Object.entries(value).map(([key, item]) => [key, screened(item, Number(key.replace('$', '')) - 1)]),
-    )
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, screened(item, placeOf(key))]))
   }
+}
+
+function placeOf(key: string): number | string {
+  const name = key.replace(/^[$:@]/, '')
+  return /^\d+$/.test(name) ? Number(name) - 1 : name
 }
 
 function resolved(value: unknown): unknown {

@@ -34,6 +34,8 @@ const WORDS = /^[a-z\u00c0-\uffff]+(?:['_./-][a-z\u00c0-\uffff]+)*[!?]?$/i
 const MORE_WORDS = /(?: [a-z\d\u00c0-\uffff'!?-]{1,32}(?![\w\u00c0-\uffff'!?:=-])){0,24}/iy
 /** What a reason may begin with: `HTTP 502`, `S3 is down`, `refreshSession failed`. */
 const TERM = /^(?:[A-Z]{1,5}\d?|O?Auth\d|HTTPS?\/[\d.]+|[A-Z]?[a-z]{2,}(?:[A-Z][a-z]{2,})+|[\d.]{7,15}:\d+)$/
+const DURATION = /^[\d.,]{1,9}(?:[mun]?s|min)$/
+const FOLDED_LINE = /\r?\n( {1,64})(?!at )[^\s:#][^:\r\n]{0,256}(?=[\r\n]|$)/y
 const FAILURE = /\b(?:fail\w*|error|unable|cannot|not)\b|n't /i
 const PREPOSITION = /^ (?:from|for|by|in|on|at|to|with|after|since|\w+ly)\b/
 const SCHEME =
@@ -86,8 +88,11 @@ export function hideAfterColon(scan: Scan, name: Name, at: number, quote: string
   const isInSentence = /[A-Za-z] $/.test(lead)
   if (isPasswordName(name.text) && WORDS.test(word)) return hidePassphrase(scan, name, at, isInSentence)
   if (isProse(word) && !(isLast && !isInSentence && isWord(word) && !isRemark(word))) return undefined
-  if (isInSentence && !isLast && !isPasswordName(name.text) && TERM.test(word)) return undefined
-  return scan.hide(at, bareEnd(scan, at))
+  const mayBeReason = isInSentence && name.secrecy !== 'scalars' && !isPasswordName(name.text)
+  if (mayBeReason && (DURATION.test(word) || (!isLast && TERM.test(word)))) return undefined
+  const end = bareEnd(scan, at)
+  const rest = isPasswordName(name.text) && !isInSentence ? scan.match(MORE_WORDS, end)?.[0] : undefined
+  return scan.hide(at, rest && !PREPOSITION.test(rest) && !saysSomething(rest) ? end + rest.length : end)
 }
 
 /** Words after `password:` are the password, unless they say something about it. */
@@ -98,9 +103,21 @@ function hidePassphrase(scan: Scan, name: Name, at: number, isInSentence: boolea
   const rest = scan.text.slice(firstEnd, end)
   if (rest === '') return isRemark(first, 1) ? undefined : scan.hide(at, end)
   const isComplaint = isInSentence && FAILURE.test(scan.before(name.start, LONGEST_WORD))
-  const goesOn = rest.split(' ').some(word => isRemark(word, 1)) || (isRemark(first, 1) && PREPOSITION.test(rest))
-  if (!isComplaint && !goesOn && !isSentence(first + rest)) return scan.hide(at, end)
-  return isProse(first) || TERM.test(first) ? undefined : scan.hide(at, firstEnd)
+  const goesOn = saysSomething(rest) || (isRemark(first, 1) && PREPOSITION.test(rest))
+  if (!isComplaint && !goesOn && !isSentence(first + rest)) return scan.hide(at, foldedEnd(scan, name, end))
+  return isProse(first) || (isComplaint && TERM.test(first)) ? undefined : scan.hide(at, firstEnd)
+}
+
+function saysSomething(words: string): boolean {
+  return isSentence(words) || words.split(' ').some(word => isRemark(word, 1))
+}
+
+/** YAML folds a long value over lines that are indented further than its key. */
+function foldedEnd(scan: Scan, name: Name, lineEnd: number): number {
+  const indent = /(?:^|\n)([ -]*)$/.exec(scan.before(name.start, LONGEST_WORD))?.[1]?.length ?? Infinity
+  let end = lineEnd
+  while ((scan.match(FOLDED_LINE, end)?.[1]?.length ?? 0) > indent) end = scan.skip(FOLDED_LINE, end)
+  return end
 }
 
 function hideString(scan: Scan, name: Name, at: number, value: Quoted, isNameQuoted: boolean): number | undefined {

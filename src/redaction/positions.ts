@@ -79,8 +79,8 @@ export class Siblings {
     return typeof value === 'object' ? 'text' : secrecy
   }
 
-  /** For each of a command's arguments or a statement's parameters, by index. */
-  ofArguments(list: readonly unknown[]): ((index: number) => Secrecy | undefined) | undefined {
+  /** For each of a command's arguments or a statement's parameters, by index or name. */
+  ofArguments(list: readonly unknown[]): ((place: number | string) => Secrecy | undefined) | undefined {
     if (this.statement !== '') return parameterSecrecy(this.statement, this.names)
     // Redis has `AUTH [user] password`, alone or inside `HELLO`.
     const keyword = list.findIndex(item => typeof item === 'string' && /^auth$/i.test(item))
@@ -88,7 +88,7 @@ export class Siblings {
       const place = Math.min(keyword + 2, list.length - 1)
       return this.names.inText('auth') && (index => (index === place ? 'all' : undefined))
     }
-    return this.names.inText(this.command) && (() => 'text')
+    return this.names.inText(this.command) && (place => (typeof place === 'number' ? 'text' : undefined))
   }
 }
 

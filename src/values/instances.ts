@@ -83,7 +83,8 @@ function customForm(value: object, redactor: Redactor): unknown {
  */
 export function hiddenFacts(instance: object, names: Names | undefined): Record<string, unknown> | undefined {
   const facts = names?.inText(className(instance)) ? [] : inheritedFacts(instance)
-  const only = facts.length === 1 ? facts[0]?.[1] : undefined
+  const contents = facts.filter(([name]) => !/^(?:length|byteLength)$/.test(name))
+  const only = contents.length === 1 ? contents[0]?.[1] : undefined
   if (facts.length === 0 || typeof only === 'string' || ArrayBuffer.isView(only)) return undefined
   const fields = Object.fromEntries(facts)
   return isMachinery(fields) ? machinerySummary(fields) : fields
@@ -166,7 +167,7 @@ export function partsPerColumn(instance: object): number {
 /** Whether it is a client, a pool, a query builder or the like: large, and full of functions and emitters. */
 export function isMachinery(value: object): boolean {
   try {
-    if (partsPerColumn(value) <= 0.5) return false
+    if (!('_events' in value) && partsPerColumn(value) <= 0.5) return false
     const { size, movingParts } = survey(value)
     return size >= SMALL && (movingParts >= MOVING_PARTS || typeof (value as Source).then === 'function')
   } catch {

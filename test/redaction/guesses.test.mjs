@@ -25,7 +25,7 @@ test('cursors and idempotency keys stay, unless they have the shape of a secret'
     nextForwardToken nextSyncToken $skiptoken StartingToken ClientRequestToken idempotencyToken NEXT_PAGE_TOKEN`
   assert.deepEqual(misjudged(kept, false), [])
   const hidden = `clientToken requestToken pageAccessToken fbPageToken FB_PAGE_TOKEN STATUS_PAGE_TOKEN statuspageToken previousToken
-    nextAuthToken nextRefreshToken NEXT_PUBLIC_MAP_TOKEN resumeToken homepageToken`
+    nextAuthToken nextRefreshToken NEXT_PUBLIC_MAP_TOKEN resumeToken homepageToken PAGE_TOKEN resetPageToken`
   assert.deepEqual(misjudged(hidden, true), [])
   for (const token of [...TOKENS, ['EA', 'A', 'Gz1'.repeat(40)].join('')])
     assert.deepEqual(
@@ -41,7 +41,9 @@ test('a measurement keeps its number, and no text', () => {
     assert.deepEqual([asField({ [name]: 3861 }), asField({ [name]: S })], [{ [name]: 3861 }, { [name]: HIDDEN }])
     assert.equal(said(`${name}=3861`), `${name}=3861`)
   }
-  for (const name of words('token oneTimeToken smsToken msToken msGraphToken firstToken'))
+  for (const name of words(
+    'token oneTimeToken smsToken msToken msGraphToken firstToken perUserToken costPerUserPassword',
+  ))
     assert.deepEqual(asField({ [name]: 482913 }), { [name]: HIDDEN })
 })
 
@@ -82,6 +84,13 @@ test('a passphrase of ordinary words, and a quoted value of several lines, go wh
     ['passphrase: ', 'amber evening kettle', ' user=bo'],
     ['login with password: ', 'blank-canvas'],
     ['password: ', 'ZXCVBNMA'],
+    ['password: ', '123456s'],
+    ['the otp: ', '123456s', ' was sent'],
+    ['the password: ', 'QWERT', ' is wrong'],
+    ['password: ', 'Tr0ub4dor horse battery'],
+    ['password: ', 'hunter2', ' for ann'],
+    ['mnemonic: ', 'amber horse able'],
+    ['db:\n  password: ', 'amber horse\n    able zebra', '\n  port: 1'],
     ['password:\n  ', 'strong-amber', '\nport: 1'],
     ['backup --password ', 'amber-evening-kettle-fox'],
     ['backup --password ', 'wrong-turn', ' --fast'],
@@ -128,11 +137,17 @@ test("a parameter stays if it cannot be a secret column's", () => {
     ['select 1 from members where $1 in (select token from sessions where id = $2)', '10'],
     ['insert into members (name, password) select $1, $2', '11'],
     ["update settings set value = $1 where name = 'smtp_password' and shop = $2", '10'],
+    ["select 1 from members where data->>'resetToken' = $1 and id = $2", '10'],
+    ["update members set data = json_set(data, '$.password', ?) where id = ?", '10'],
+    ['select 1 from members /* a=? */ where token = ? and a = ?', '11'],
+    ['update ?? set name = ?, password = ?', '111'],
     ['alter role ann with password $1', '1'],
   ]) {
     const { params } = asField({ sql, params: [...expected].map(() => S) })
     assert.equal(params.map(value => Number(value === HIDDEN)).join(''), expected, sql)
   }
+  const sql = 'update members set password = :p where id = :id'
+  assert.deepEqual(asField({ sql, parameters: { p: S, id: 'u1' } }).parameters, { p: HIDDEN, id: 'u1' })
 })
 
 test('neighbours, a JWK and a SecureString are hidden in text as they are in objects', () => {

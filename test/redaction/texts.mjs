@@ -287,6 +287,7 @@ export const WORST_CASES = [
   'password: a b ',
   'A_TOKEN_B=',
   'EAA',
+  '\npassword: a b\n c',
   'a:b@tcp(',
   ':oracle:thin:a/',
   'Bearer ',

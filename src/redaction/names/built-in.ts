@@ -60,12 +60,13 @@ function ofLastWords(words: readonly string[]): Secrecy | undefined {
   return secrecyByLastWords.get(words.slice(-2).join('')) ?? secrecyByLastWords.get(last)
 }
 
-/** A variable is set once, so `STATUS_PAGE_TOKEN` is no cursor. */
+/** A variable is set once, so `PAGE_TOKEN` is no cursor. */
 function isHarmlessToken(words: readonly string[], isVariable: boolean): boolean {
   const stem = words.join(' ').replace(/ ?tokens?$/, '')
   const before = stem.split(' ')
   if (stem === words.join(' ') || before.some(word => isIn(tables.CREDENTIAL_WORDS, word))) return false
-  if (isVariable) return isIn(tables.HARMLESS_TOKENS, before.join('').replace(/^next(?=.)/, ''))
+  if (isVariable)
+    return !/^(?:page|cursor)$/.test(stem) && isIn(tables.HARMLESS_TOKENS, before.join('').replace(/^next(?=.)/, ''))
   const endings = [before.at(-1), before.slice(-2).join(''), before.at(-1)?.replace(/^next(?=.)/, '')]
   return endings.some(ending => isIn(tables.HARMLESS_TOKENS, ending))
 }

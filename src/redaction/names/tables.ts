@@ -40,11 +40,12 @@ export const HARMLESS_TOKENS =
   'page paging pagination next nextforward nextbackward nextsync continuation continue cursor marker scroll skip delta starting sequence idempotency idempotence idempotent dedup dedupe deduplication clientrequest'
 
 /** Unless one of these is in the name too. Facebook's page token is a credential. */
-export const CREDENTIAL_WORDS = 'access api auth refresh secret session fb facebook instagram messenger meta'
+export const CREDENTIAL_WORDS =
+  'access api auth refresh secret session fb facebook instagram messenger meta ig admin invite login reset status verify'
 
 /** A number is no secret under `msToFirstToken`, `costPerToken` or `maxToken`. The words are parted by spaces. */
 export const MEASUREMENT =
-  /\bper |\b(?:ms|millis|milliseconds|secs?|seconds|minutes|hours|days|time|latency|duration|delay|wait|elapsed)(?: (?:to|until|since|before|after|between|for|first|last)) |^(?:max|min|avg|total|num|count) tokens?$|^(?:latency|duration) /
+  /(?:\w per (?:input |output )?|\b(?:ms|millis|milliseconds|secs?|seconds|minutes|hours|days|time|latency|duration|delay|wait|elapsed) (?:to|until|since|before|after|between|for|first|last) (?:\w+ )?|^(?:max|min|avg|total|num|count) )token$/
 
 /** A language model's tokens. */
 export const COUNT = /(?:max|min|total|input|output|prompt|completion|reasoning|cached|num|used|remaining)tokens$/
@@ -79,7 +80,7 @@ export const REMARKS = `no non not none yes ok on off set unset reset valid inva
   error exception failure success forbidden string number boolean object text varchar bearer basic eof asc desc n/a
   accepted added authenticated authorized blocked cached changed checking cleared compromised configured created defined deleted denied
   disabled enabled encrypted exceeded expected expired expiring failed fetched generated granted hashed ignored invalidated issued loaded
-  loading locked malformed masked matched mismatched missing needed obtained omitted passed pending provided received redacted refreshed
+  loading locked malformed masked maximum minimum matched mismatched missing needed obtained omitted passed pending provided received redacted refreshed
   refreshing refused rejected removed renewed required revoked rotated saved skipped specified stored supplied unauthenticated
   unauthorized unchanged undefined unexpected unsupported updated used validated verified`
 

@@ -11,8 +11,7 @@ const PLACEHOLDER =
 const ERROR_CODE = /^(?:E(?:CONN|HOST|NET|NO|TIME|ACCES|PERM|PIPE|AI_|INVAL|AUTH)[A-Z]*|ERR?_\w+|SIG[A-Z]{3,6}\d?)$/
 const IDENTIFIER = /^[$_]?[A-Za-z]+(?:[_.-]+[A-Za-z]+)*$/
 const WORD = /^[A-Z]?[a-z\u00c0-\uffff]+(?:['_./-][A-Z]?[a-z\u00c0-\uffff]+)*[!?]?$/
-const NO_WORD =
-  /^(?:\W*|\d{1,3}(?:\.\d+)?[a-z%]{0,2}|[\d.,]{1,9}(?:[mµn]?s|min|[kKMG]i?B)|[A-Z])$|^(?:\w+:\/\/|arn:|[.~]*\/[a-z.]+\/|\d{4}-\d\d-\d\d)/
+const NO_WORD = /^(?:\W*|\d{1,3}(?:\.\d+)?[a-z%]{0,2}|[A-Z])$|^(?:\w+:\/\/|arn:|[.~]*\/[a-z.]+\/|\d{4}-\d\d-\d\d)/
 const SENTENCE = /\b(?:is|are|was|must|should|may|not|cannot|too|required|invalid|expected|least|password|token)\b/i
 
 export const isPlaceholder = (value: string): boolean => value.length <= LONGEST_WORD && PLACEHOLDER.test(value)
@@ -47,7 +46,7 @@ export function isRemark(value: string, share = 0.5): boolean {
 }
 
 /** People choose these, and often of ordinary words. */
-export const isPasswordName = (name: string): boolean => /pass(?:w|[-_ ]?phrase)/i.test(name)
+export const isPasswordName = (name: string): boolean => /passw|phrase|mnemonic/i.test(name)
 
 /** Whether a sentence could go on with this: a word, a remark, a small number, punctuation, a date or an address. */
 export const isProse = (value: string): boolean => isWord(value) || NO_WORD.test(value) || isRemark(value)
