@@ -188,7 +188,7 @@ function rootState(source: unknown, constructed: typeof Logger, stamp: unknown):
 /** @internal */
 export function childState(parent: Logger, first: string | object, fields: object | undefined): LoggerState {
   if (typeof first === 'string') return parent[STATE].child(first, fields)
-  if (first && hasOptions(fields))
+  if (first && fields && hasOptions(fields))
     warnOfHabit(
       'child(fields, options) ignores its options, so their level, redact and serializers do not apply; use NLOGS_LEVEL, NLOGS_REDACT and Logger.configure({ serializers })',
     )
