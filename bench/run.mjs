@@ -18,11 +18,12 @@ const { values: flags } = parseArgs({
     node: { type: 'string', multiple: true },
   },
 })
-const suites = SUITES.filter(({ name }) => !flags.only || flags.only.split(',').includes(name))
-if (suites.length === 0) {
+const chosen = SUITES.filter(({ name }) => !flags.only || flags.only.split(',').includes(name))
+if (chosen.length === 0) {
   console.error(`--only takes some of: ${SUITES.map(({ name }) => name).join(',')}`)
   process.exit(2)
 }
+const suites = chosen.filter(({ prepare }) => prepare?.() ?? true)
 
 const manifest = folder => JSON.parse(readFileSync(here(`${folder}/package.json`), 'utf8'))
 const versions = Object.keys(manifest('.').dependencies).map(

@@ -1,7 +1,8 @@
 // The comparisons. A suite is a table of contenders (rows) and workloads (columns). `open` starts a contender, which
 // then runs in slices, by turns with the others; `measure` gives a cell one whole sample. `ratios` gives the suite's
-// rows of the performance page, from the cells that `at` looks up.
+// rows of the performance page, from the cells that `at` looks up. A suite whose `prepare` fails is left out.
 import { spawnSync } from 'node:child_process'
+import { buildCollector, openShipper } from './collector.mjs'
 import { measureStart, measureViewer, openCase } from './measure.mjs'
 import { sampleLog } from './sample-log.mjs'
 import { ratio } from './sampling.mjs'
@@ -156,6 +157,23 @@ export const SUITES = [
         name: `Four fields to ${column}`,
         against: 'pino.multistream',
         value: mean(at, 'nlogs, files', 'pino.multistream', [column]),
+      })),
+  },
+  {
+    name: 'otlp',
+    unit: 'ns of CPU a line',
+    rows: ['nlogs, protobuf', 'SDK, protobuf', 'nlogs, JSON', 'SDK, JSON'],
+    columns: BASIC,
+    sharesProcess: true,
+    rounds: { full: 3 },
+    length: 2,
+    prepare: buildCollector,
+    open: openShipper,
+    ratios: at =>
+      ['protobuf', 'JSON'].map(encoding => ({
+        name: `The first four shapes to a Collector, in ${encoding}`,
+        against: "OpenTelemetry's log SDK",
+        value: mean(at, `nlogs, ${encoding}`, `SDK, ${encoding}`, BASIC),
       })),
   },
   {

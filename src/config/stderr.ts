@@ -38,5 +38,5 @@ export function writeToStderr(record: LogRecord, config: Config): void {
     shape,
     () => handler?.sink.colors?.(RANK.warn) ?? builtIn.stderrColors(),
   )
-  writeStderr(config.formats.line(record, format).text)
+  writeStderr(config.formats.line(record, format).text, record.metadata.rank)
 }

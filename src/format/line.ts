@@ -2,8 +2,8 @@ import { type ByteBuffer, buffers } from '../json/byte-buffer.js'
 import type { LogRecord } from '../record/record.js'
 
 /**
- * A record in one format, with its line end. An output takes it as bytes or as text, and only while the record is being
- * delivered. Taking it runs none of users' code.
+ * A record in one format, with its line end. An output takes it as bytes or as text, while the record is being
+ * delivered or once it is kept. Taking it runs none of users' code.
  */
 export interface Line {
   readonly text: string

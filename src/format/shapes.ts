@@ -4,8 +4,9 @@ import { builtInAtOrBelow, RANK } from '../rules/levels.js'
 import { adaptToEcs } from './conventions/ecs.js'
 import { ECS_TOP_OBJECTS } from './conventions/ecs-objects.js'
 import { adaptToPino, errorAsErr } from './conventions/errors.js'
-import { adaptToGcp, isInNestedRun } from './conventions/gcp.js'
+import { adaptToGcp } from './conventions/gcp.js'
 import type { Members } from './conventions/members.js'
+import { isInNestedRun } from './conventions/request.js'
 import { isoTime } from './time.js'
 
 /** The layout of a JSON line: our own, or one that a collector or viewer expects. */
@@ -75,6 +76,11 @@ function withTheRest(...fields: CoreField[]): CoreField[] {
   return [...fields, ...rest.map(name => field(name))]
 }
 
+/** Beside a span's id, the trace is the one that the span belongs to. */
+function requestTraceId({ trace }: LogRecord): string | undefined {
+  return trace?.span.traceId
+}
+
 function numericLevel({ metadata }: LogRecord): number {
   return metadata.level === 'log' ? RANK.info : metadata.rank
 }
@@ -99,7 +105,7 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
       field('project', 'labels.project'),
       field('service', 'service.name'),
       field('module', 'labels.module'),
-      field('traceId', 'trace.id'),
+      field('traceId', 'trace.id', requestTraceId),
       field('spanId', 'span.id'),
       field('parentSpanId', 'parent.id'),
       field('hostname', 'host.hostname'),
@@ -111,6 +117,7 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
       ),
     ],
     adapted: `${ECS_TOP_OBJECTS} tags err req`,
+    isAdapted: isInNestedRun,
     adapt: adaptToEcs,
   },
   gcp: {
@@ -118,7 +125,7 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
       field('level', 'severity', ({ metadata }) => GCP_SEVERITY[builtInAtOrBelow(metadata.rank)]),
       field('timestamp', 'time'),
       field('message'),
-      field('traceId', `${GCP}trace`, ({ trace }) => trace?.span.traceId),
+      field('traceId', `${GCP}trace`, requestTraceId),
       field('spanId', `${GCP}spanId`),
       field(
         'source',

@@ -32,7 +32,7 @@ function bodyText(info: LogInfo, theme: Theme): string {
   return found.length === 0 ? line + source : line + source + errorBlocks(found, theme)
 }
 
-export function qualifiedCategory({ module, category }: LogInfo['meta']): string {
+export function qualifiedCategory({ module, category }: Pick<LogInfo['meta'], 'module' | 'category'>): string {
   return inline(module === undefined ? category : `${module}:${category}`)
 }
 

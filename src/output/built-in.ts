@@ -1,4 +1,5 @@
 import type { ColorDepth } from '../format/themes.js'
+import { RANK } from '../rules/levels.js'
 import type { Output, StreamName } from './output.js'
 
 /** The outputs of one platform. A maker reads its own options, and throws a TypeError where its output cannot work. */
@@ -11,7 +12,7 @@ export interface BuiltInOutputs {
   slack(options: object): Output
   /** Called whenever a logger is made, ahead of its first line. */
   prepare(): void
-  writeStderr(line: string): void
+  writeStderr(line: string, rank: number): void
   stderrColors(): ColorDepth
 }
 
@@ -23,9 +24,9 @@ export function useOutputs(outputs: BuiltInOutputs): void {
 }
 
 /** For nlogs' own warnings, and for lines that their output could not take. Never throws. */
-export function writeStderr(line: string): void {
+export function writeStderr(line: string, rank: number = RANK.warn): void {
   try {
-    builtIn.writeStderr(line)
+    builtIn.writeStderr(line, rank)
   } catch {
     // There is nowhere left to say it.
   }

@@ -53,7 +53,7 @@ export interface Sink {
   colors?(rank: number): ColorDepth
   /** Called whenever a configuration takes the sink into use. `service` is set only if the user has named one. */
   start?(settings: { readonly buffer: boolean; readonly service: string | undefined }): void
-  /** Both are lent for this call. To hold them longer, take `line.text` and `record.keep()`. */
+  /** Both are lent for this call. To hold either longer, call `record.keep()`. */
   write(line: Line, record: LogRecord): void
   /** Writes what is buffered, now. An error does this to every output, also those that do not take it. */
   endBatch?(): void

@@ -1,11 +1,11 @@
 // npm run test:compat -- [part of a file's path...]
 // Packs nlogs, installs the tarball, and tries it on other runtimes and tool chains. The runtimes are for Linux x64.
-import { execFileSync, spawnSync } from 'node:child_process'
+import { execFileSync } from 'node:child_process'
 import { mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { testFiles } from '../support/test-files.mjs'
+import { runTests } from '../support/test-files.mjs'
 
 const here = fileURLToPath(new URL('.', import.meta.url))
 const packed = mkdtempSync(join(tmpdir(), 'nlogs-packed-'))
@@ -18,10 +18,4 @@ renameSync(join(packed, readdirSync(packed)[0]), join(packed, 'nlogs.tgz'))
 writeFileSync(join(packed, 'package.json'), '{"name":"shop"}')
 npm(packed, 'install', './nlogs.tgz', '--no-audit', '--no-fund')
 
-const files = testFiles(here)
-if (files.length === 0) throw new Error('no test file matches')
-const args = ['--test', '--test-reporter=spec', '--test-concurrency=2', ...files]
-process.exit(
-  spawnSync(process.execPath, args, { cwd: here, stdio: 'inherit', env: { ...process.env, PACKED_FOLDER: packed } })
-    .status ?? 1,
-)
+runTests(here, { ...process.env, PACKED_FOLDER: packed })

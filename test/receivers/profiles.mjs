@@ -1,5 +1,6 @@
 // The rules of four receivers, at their default settings. Each profile has the variables that the manual gives for it,
-// and makes a handler from a request and a `store` function to `[status, body, headers]`.
+// and makes a handler from a request and a `store` function to `[status, body, headers]`. real/mocks.test.mjs holds the
+// Collector's and VictoriaLogs' to the real servers.
 import { decodeRequest, encodeResponse, encodeStatus, JSON_TYPE, PROTOBUF_TYPE, recordsIn } from './wire.mjs'
 
 const MIB = 1024 * 1024
@@ -75,21 +76,40 @@ function lokiEntry(record) {
   return { record, error, bytes: sizeOf(body) + metadataBytes }
 }
 
-/** From app/vlinsert/opentelemetry and app/vlinsert/insertutil. A record past a limit is dropped without a word. */
+/** From app/vlinsert and lib/logstorage. A record past a limit is dropped without a word. */
 const victoriaLogs = {
   path: '/insert/opentelemetry/v1/logs',
+  wrongPath: 400,
+  takesAnyMethod: true,
   env: { OTEL_EXPORTER_OTLP_PROTOCOL: 'http/protobuf' },
   handler: () => (request, store) => {
     if (mediaType(request) === JSON_TYPE)
       return [400, "json encoding isn't supported for opentelemetry format. Use protobuf encoding\n"]
     if (request.bytes.length > 64 * MIB) return [400, 'cannot read OpenTelemetry protocol data: too big data size\n']
-    const fits = ({ attributes, resource, ...own }) => {
-      const fields = [attributes, resource, own].flatMap(part => flattened(part))
-      return fields.length <= 1000 && sum(fields.map(([, value]) => sizeOf(value))) <= 2_000_000
-    }
-    store(recordsIn(decodeRequest(request.bytes, PROTOBUF_TYPE)).filter(fits))
+    store(recordsIn(decodeRequest(request.bytes, PROTOBUF_TYPE)).filter(fitsVictoriaLogs))
     return [200]
   },
+}
+
+function fitsVictoriaLogs({ body, attributes, resource, scope, traceId, spanId, severityNumber, severityText }) {
+  const own = {
+    _msg: body,
+    'scope.name': scope,
+    'scope.version': 'unknown',
+    severity_number: severityNumber,
+    severity_text: severityText,
+    trace_id: traceId,
+    span_id: spanId,
+  }
+  const fields = [attributes, resource, own].flatMap(part => flattened(part)).filter(([, value]) => (value ?? null) !== null)
+  // It estimates the row as JSON: its time and braces, and six bytes around each field.
+  const bytes = 48 + sum(fields.map(([name, value]) => (value === '' ? 0 : 6 + sizeOf(name) + sizeOf(value))))
+  return (
+    fields.length <= 1000 &&
+    bytes <= 2 * MIB &&
+    fields.every(([name]) => sizeOf(name) <= 128) &&
+    Object.keys(resource).every(name => !/[=}]/.test(name))
+  )
 }
 
 /** From its page on the OTLP endpoint, which gives the limits but not the statuses. No reply has a message. */

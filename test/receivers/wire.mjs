@@ -18,6 +18,12 @@ export function decodeRequest(bytes, type) {
   return request
 }
 
+/** From the form of the JSON encoding, for a request with no ids. */
+export function encodeRequest(request, type) {
+  if (type === JSON_TYPE) return Buffer.from(JSON.stringify(request))
+  return ExportLogsServiceRequest.encode(ExportLogsServiceRequest.fromObject(request)).finish()
+}
+
 export function encodeResponse(response, type) {
   return type === JSON_TYPE ? JSON.stringify(response) : ExportLogsServiceResponse.encode(response).finish()
 }

@@ -1,13 +1,15 @@
 import { quote, toJson, unquote } from '../../json/quote.js'
+import type { LogRecord } from '../../record/record.js'
 import { guardObjects } from './ecs-objects.js'
 import { errorAt, withType } from './errors.js'
 import { jsonOf, type Members } from './members.js'
-import { requestIn } from './request.js'
+import { addNestedRunId, requestIn } from './request.js'
 
 const IPV4 = /^(?:(?:25[0-5]|(?:2[0-4]|1\d|[1-9])?\d)(?:\.(?!$)|$)){4}$/
 
-export function adaptToEcs(details: Members): void {
+export function adaptToEcs(details: Members, record: LogRecord): void {
   guardObjects(details)
+  addNestedRunId(details, record)
   // The other way round: ECS has a list of words here.
   const tags = details.get('tags')
   if (tags !== undefined && /^\[?\{/.test(jsonOf(tags))) details.moveAside('tags')

@@ -1,3 +1,5 @@
+import { quote } from '../../json/quote.js'
+import type { LogRecord } from '../../record/record.js'
 import { isString, jsonOf, type Members, membersOf, type Value } from './members.js'
 
 /** What a request line or an outgoing call's line says. Readers type these fields, so a value of another type is left out. */
@@ -28,4 +30,15 @@ export function requestIn(details: Members): RequestFacts | undefined {
 
 function numberOf(value: Value | undefined): number {
   return value === undefined ? Number.NaN : Number(jsonOf(value))
+}
+
+export function isInNestedRun({ trace }: LogRecord): boolean {
+  return trace !== undefined && trace.traceId !== trace.span.traceId
+}
+
+/** For a shape whose trace is the request's. */
+export function addNestedRunId(details: Members, record: LogRecord): void {
+  if (!record.trace || !isInNestedRun(record)) return
+  details.moveAside('traceId')
+  details.add('traceId', quote(record.trace.traceId))
 }

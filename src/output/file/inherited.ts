@@ -24,9 +24,9 @@ export function inheritedSink(path: string): Sink | undefined {
     start({ buffer }: { buffer: boolean }): void {
       isBatched = buffer && canBatch()
     },
-    write(line): void {
-      if (isBatched) channel.batch.add(line)
-      else channel.write(line)
+    write(line, { metadata: { rank } }): void {
+      if (isBatched) channel.writeBatched(line, rank)
+      else channel.write(line, rank)
     },
     endBatch: () => channel.batch.flush(),
     flush: () => channel.flush(),

@@ -14,6 +14,8 @@ export interface ConsoleOutputOptions extends OutputOptions {
   blocking?: boolean | undefined
   /** Forces colour on or off. By default each stream decides. */
   color?: boolean | undefined
+  /** `false` leaves out the priority, such as `<3>`, that starts each line where the stream is systemd's journal. */
+  journal?: boolean | undefined
 }
 
 /** Writes `warn` and above to stderr and the rest to stdout. This is the default output. */
@@ -26,6 +28,7 @@ export function standardOutput(low: StreamName, high: StreamName, options: Conso
   const via = option('via', options.via, value => readWord(value, 'a way to print', ['stream', 'console']))
   const blocking = option('blocking', options.blocking, readBoolean) ?? true
   const color = option('color', options.color, readBoolean)
+  const journal = option('journal', options.journal, readBoolean) ?? true
   const streams = standardStreams()
   const lowStream = streams[low]
   const highStream = streams[high]
@@ -37,18 +40,21 @@ export function standardOutput(low: StreamName, high: StreamName, options: Conso
     colors: rank => colorDepth(process[rank >= RANK.warn ? high : low], color),
     start({ buffer }: { buffer: boolean }): void {
       isBatched = buffer && canBatch()
-      for (const stream of [lowStream, highStream]) stream.channel.pipe.setBlocking(blocking)
+      for (const { channel } of [lowStream, highStream]) {
+        channel.pipe.setBlocking(blocking)
+        channel.setPriorities(journal)
+      }
     },
     write(line, { metadata: { rank } }): void {
       const stream: StandardStream = rank >= RANK.warn ? highStream : lowStream
       if (via === 'console') printToConsole(line.text, rank)
-      else if (isBatched) stream.writeBatched(line)
-      else stream.write(line)
+      else if (isBatched) stream.writeBatched(line, rank)
+      else stream.write(line, rank)
     },
     endBatch(): void {
       for (const stream of [lowStream, highStream]) stream.channel.batch.flush()
     },
     flush: () => Promise.all([lowStream.flush(), highStream.flush()]),
   }
-  return outputOf(sink, options, ['via', 'blocking', 'color'])
+  return outputOf(sink, options, ['via', 'blocking', 'color', 'journal'])
 }

@@ -40,14 +40,14 @@ export class StandardStream {
     this.channel.pipe.setBlocking(true)
   }
 
-  write(line: Line): void {
+  write(line: Line, rank: number): void {
     if (this.isTakenOver()) this.writeToStream(line)
-    else this.channel.write(line)
+    else this.channel.write(line, rank)
   }
 
-  writeBatched(line: Line): void {
+  writeBatched(line: Line, rank: number): void {
     if (this.isTakenOver()) this.writeToStream(line)
-    else this.channel.batch.add(line)
+    else this.channel.writeBatched(line, rank)
   }
 
   flush(): Promise<void> {

@@ -17,6 +17,8 @@ const text = fc.oneof(
   { weight: 6, arbitrary: fc.string({ unit: 'binary' }) },
   { weight: 1, arbitrary: fc.tuple(fc.constantFrom('a', 'é'), fc.integer({ min: 50, max: 130 })).map(repeated) },
 )
+// Joined, these stay within the 128 bytes past which an object is sent as text.
+const key = fc.string({ unit: 'binary', maxLength: 7 })
 const number = fc.oneof(
   fc.maxSafeInteger(),
   fc.double({ noNaN: true, noDefaultInfinity: true }),
@@ -24,7 +26,7 @@ const number = fc.oneof(
 )
 const long = fc.tuple(fc.constant('a'), fc.integer({ min: 16_360, max: 16_390 })).map(repeated)
 const { fields } = fc.letrec(tie => ({
-  fields: fc.dictionary(text, tie('value'), { maxKeys: 4 }),
+  fields: fc.dictionary(key, tie('value'), { maxKeys: 4 }),
   value: fc.oneof(
     { maxDepth: 3 },
     fc.oneof(text, number, fc.boolean(), fc.constant(null)),

@@ -1,22 +1,23 @@
-import { isSpanId, isTraceId } from '../../../context/ids.js'
-import { qualifiedCategory } from '../../../format/text.js'
-import { head } from '../../../json/quote.js'
-import { now } from '../../../platform/clock.js'
-import { detailsBeside, isLoggedError, type LogInfo } from '../../../record/info.js'
+import { isTraceId } from '../../../context/ids.js'
+import { head, quote, toJson } from '../../../json/quote.js'
+import type { SpanContext } from '../../../platform/contract.js'
+import { classOf, detailsBeside, isLoggedError } from '../../../record/info.js'
 import type { LogRecord, Metadata } from '../../../record/record.js'
 import { builtInAtOrBelow, RANK } from '../../../rules/levels.js'
-import type { AnyValue, ExportRequest, KeyValue, OtlpRecord } from './schema.js'
-import type { AttributeLimits, OtlpSettings } from './settings.js'
+import type { AttributeLimits } from './settings.js'
 
 export type Attribute = readonly [key: string, value: unknown]
 
-/** A record with its body and attributes as plain data, which can still be measured and cut. */
+/** A record in OTLP's terms. */
 export interface Entry {
   readonly record: LogRecord
-  readonly meta: LogInfo['meta']
+  /** A JSON string. */
   readonly body: string
-  readonly attributes: readonly Attribute[]
+  /** A JSON object. */
+  readonly attributes: string
   readonly droppedAttributes: number
+  /** The request's ids, if OTLP can carry them. */
+  readonly span: SpanContext | undefined
 }
 
 const SEVERITY: Record<keyof typeof RANK, number> = {
@@ -29,81 +30,62 @@ const SEVERITY: Record<keyof typeof RANK, number> = {
   fatal: 21,
 }
 
+/** Details without this hold no error, and do not repeat the message. */
+const MESSAGE_KEY = /"(?:msg|message)":/
+
 export function entryOf(record: LogRecord, limits: AttributeLimits): Entry {
+  const { message: body, details, source, trace } = record
+  const span = trace && isTraceId(trace.span.traceId) ? trace.span : undefined
+  // A nested run's own id, or an id that OTLP cannot carry.
+  const ownId = trace?.traceId === span?.traceId ? undefined : trace?.traceId
+  const isLimited = limits.count !== Infinity || limits.valueLength !== Infinity
+  if (source === undefined && ownId === undefined && !isLimited && !MESSAGE_KEY.test(details))
+    return { record, body, attributes: details, droppedAttributes: 0, span }
+
   const info = record.toInfo()
-  const { message, meta } = info
-  const details = detailsBeside(info)
-  const error = [details.error, details.err].find(isLoggedError)
-  const [, file, line] = /^(.*):(\d+):\d+$/s.exec(meta.source ?? '') ?? []
-  const all = defined({
-    'exception.type': error?.name,
+  const own = detailsBeside(info)
+  const error = [own.error, own.err].find(isLoggedError)
+  const [, file, line] = /^(.*):(\d+):\d+$/s.exec(source ?? '') ?? []
+  const added = defined({
+    'exception.type': error && (classOf(error) ?? error.name),
     'exception.message': error?.message,
     'exception.stacktrace': error?.stack,
     'code.file.path': file,
     'code.line.number': line && Number(line),
-    // A nested run's own id, or an id that OTLP cannot carry.
-    'nlogs.trace_id': meta.traceId === spanOf(record)?.traceId ? undefined : meta.traceId,
-    ...details,
-  })
-  const kept = all.slice(0, limits.count)
-  const attributes = limits.valueLength === Infinity ? kept : withStringsCut(kept, limits.valueLength)
-  return { record, meta, body: message, attributes, droppedAttributes: all.length - kept.length }
-}
-
-/** Each category is a scope. `given` adds to the resource, and wins. */
-export function exportRequest(entries: readonly Entry[], given: OtlpSettings['resource']): ExportRequest {
-  return {
-    resourceLogs: groupsOf(entries, ({ meta }) => `${meta.project}\n${meta.service}`).map(([, ofService]) => ({
-      resource: { attributes: resourceOf(ofService[0].meta, given) },
-      scopeLogs: groupsOf(ofService, ({ meta }) => qualifiedCategory(meta)).map(([name, ofScope]) => ({
-        scope: { name: name.toWellFormed() },
-        logRecords: ofScope.map(otlpRecord),
-      })),
-    })),
+    'nlogs.trace_id': ownId,
+  }).filter(([key]) => !Object.hasOwn(own, key))
+  if (!isLimited && own === info.details) {
+    const comma = added.length > 0 && details !== '{}' ? ',' : ''
+    return {
+      record,
+      body,
+      attributes: jsonOf(added).slice(0, -1) + comma + details.slice(1),
+      droppedAttributes: 0,
+      span,
+    }
   }
+  const all = [...added, ...Object.entries(own)]
+  const kept = withStringsCut(all.slice(0, limits.count), limits.valueLength)
+  return { record, body, attributes: jsonOf(kept), droppedAttributes: all.length - kept.length, span }
 }
 
-function groupsOf(entries: readonly Entry[], keyOf: (entry: Entry) => string): [string, [Entry, ...Entry[]]][] {
-  const groups = new Map<string, [Entry, ...Entry[]]>()
-  for (const entry of entries) {
-    const key = keyOf(entry)
-    if (!groups.get(key)?.push(entry)) groups.set(key, [entry])
-  }
-  return [...groups]
-}
-
-function resourceOf({ service, project, hostname, pid }: LogInfo['meta'], given: object): KeyValue[] {
+/** As a JSON object. `given` adds to it, and wins. */
+export function resourceOf({ service, project, hostname, pid }: Metadata, given: object): string {
   const own = { 'service.name': service, 'service.namespace': project, 'host.name': hostname, 'process.pid': pid }
-  return defined({ ...own, ...given }).map(keyValue)
-}
-
-function otlpRecord({ record, meta, body, attributes, droppedAttributes }: Entry): OtlpRecord {
-  const span = spanOf(record)
-  // At module scope a Worker's clock may read 0, and a receiver would drop a line of 1970 as too old.
-  const nanoseconds = `${Math.floor(record.time > 0 ? record.time : Math.max(now(), 1))}000000`
-  return {
-    timeUnixNano: nanoseconds,
-    observedTimeUnixNano: nanoseconds,
-    severityNumber: severityOf(record.metadata),
-    severityText: meta.level.toUpperCase(),
-    body: anyValue(body),
-    attributes: attributes.map(keyValue),
-    droppedAttributesCount: droppedAttributes || undefined,
-    traceId: span?.traceId,
-    spanId: isSpanId(span?.spanId) ? span.spanId : undefined,
-    flags: span?.flags,
-  }
-}
-
-/** The request's ids, if OTLP can carry them. */
-function spanOf({ trace }: LogRecord): NonNullable<LogRecord['trace']>['span'] | undefined {
-  return trace && isTraceId(trace.span.traceId) ? trace.span : undefined
+  return jsonOf(defined({ ...own, ...given }))
 }
 
 /** A custom level is the second step of the built-in level below it. */
-function severityOf({ rank }: Metadata): number {
+export function severityOf({ rank }: Metadata): number {
   const below = builtInAtOrBelow(rank)
   return SEVERITY[below] + Number(below !== 'log' && rank > RANK[below])
+}
+
+export function jsonOf(attributes: readonly Attribute[]): string {
+  const members = attributes.map(
+    ([key, value]) => `${quote(key)}:${typeof value === 'string' ? quote(value) : toJson(value)}`,
+  )
+  return `{${members.join()}}`
 }
 
 function defined(fields: object): Attribute[] {
@@ -117,20 +99,4 @@ function withStringsCut(attributes: readonly Attribute[], length: number): Attri
     return Array.isArray(value) ? value.map(cut) : Object.fromEntries(withStringsCut(Object.entries(value), length))
   }
   return attributes.map(([key, value]) => [key, cut(value)])
-}
-
-function keyValue([key, value]: Attribute): KeyValue {
-  return { key, value: anyValue(value) }
-}
-
-function anyValue(value: unknown): AnyValue {
-  // Half a surrogate pair is no UTF-8, and a strict receiver refuses the whole request for it.
-  if (typeof value === 'string') return { stringValue: value.toWellFormed() }
-  if (typeof value === 'boolean') return { boolValue: value }
-  if (typeof value === 'number') {
-    const isInt64 = Number.isInteger(value) && value >= -(2 ** 63) && value < 2 ** 63
-    return isInt64 ? { intValue: String(BigInt(value)) } : { doubleValue: value }
-  }
-  if (Array.isArray(value)) return { arrayValue: { values: value.map(anyValue) } }
-  return value === null ? {} : { kvlistValue: { values: Object.entries(value as object).map(keyValue) } }
 }

@@ -46,7 +46,7 @@ export function createOtlpOutput(platform: OtlpPlatform, options: OtlpOutputOpti
     start: ({ service }) => start(service),
     write(line, record): void {
       const started = exporter ?? start(undefined)
-      const queued = { line: line.text, record: record.keep() }
+      const queued = { line, record: record.keep() }
       if (disabledBy) fallBackToStderr([queued])
       else started.add(queued)
     },

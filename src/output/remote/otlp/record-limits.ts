@@ -1,99 +1,109 @@
 // Brings a record within what the strictest receivers take. They flatten nested objects, and count each leaf.
 
-import { head } from '../../../json/quote.js'
+import { head, quote, unquote } from '../../../json/quote.js'
 import { byteLength } from '../../../platform/host.js'
-import type { Attribute, Entry } from './mapping.js'
+import { isObject } from '../../../record/info.js'
+import { type Attribute, type Entry, jsonOf } from './mapping.js'
 
-/** Loki's 256 KB, 64 KB and 128, less room for the resource and the record's own fields. */
-const MAX_BODY_BYTES = 250_000
-const MAX_ATTRIBUTE_BYTES = 60_000
-const MAX_LEAVES = 100
-/** VictoriaLogs drops a record of over 1,000 fields, and still answers with success. */
-const MAX_LEAVES_ANYWHERE = 950
-/** Loki refuses a whole request for a name that has no ASCII letter or digit. */
-const PORTABLE_NAME = /[a-z\d]/i
-/** A longer name is folded too, so that names can never use up the bytes. */
-const MAX_NAME_BYTES = 255
-const OVERFLOW_KEY = 'nlogs.overflow'
-const DIMENSIONS = ['leaves', 'bytes', 'bodyBytes', 'oddNames'] as const
-
-type RecordSize = Record<(typeof DIMENSIONS)[number], number>
-
-const STRICTEST: Readonly<RecordSize> = {
-  leaves: MAX_LEAVES,
-  bytes: MAX_ATTRIBUTE_BYTES,
-  bodyBytes: MAX_BODY_BYTES,
-  oddNames: 0,
+export interface RecordSize {
+  leaves: number
+  /** Of the leaves' names and values. */
+  bytes: number
+  bodyBytes: number
+  /** 1 if an attribute's name is not portable. */
+  oddNames: number
+  /** Of the longest name, with those above it. A reserved name counts as endless. */
+  nameBytes: number
 }
 
-export function isWithin(entry: Entry, limits: Readonly<RecordSize> = STRICTEST): boolean {
-  const size = sizeOf(entry)
-  return DIMENSIONS.every(name => size[name] <= limits[name])
+/** Loki refuses a whole request for a name that has no ASCII letter or digit. */
+export const PORTABLE_NAME: RegExp = /[a-z\d]/i
+/** In VictoriaLogs the first of these would replace the message, and the others be dropped. */
+export const RESERVED_NAME: RegExp = /^_(?:msg|time|stream|stream_id)$/
+const OVERFLOW_KEY = 'nlogs.overflow'
+
+/** Loki's 128, 64 KB and 256 KB, less room for the resource and the record's own fields. */
+const STRICTEST = { leaves: 100, bytes: 60_000, bodyBytes: 250_000, oddNames: 0 }
+/** VictoriaLogs drops a record past 1,000 fields, 2 MiB or a name of 128 bytes, and still answers with success. */
+const MAX_LEAVES = 950
+const MAX_BYTES = 2_000_000
+const MAX_NAME_BYTES = 128
+
+type Limits = typeof STRICTEST
+
+export function isWithin(size: Readonly<RecordSize>, limits: Readonly<Limits> = STRICTEST): boolean {
+  return (
+    size.leaves <= limits.leaves &&
+    size.bytes <= limits.bytes &&
+    size.bodyBytes <= limits.bodyBytes &&
+    size.oddNames <= limits.oddNames
+  )
 }
 
 /** What one receiver is known to take: at first the strictest limits, and then also whatever it has taken. */
 export class KnownLimits {
-  private readonly known: RecordSize = { ...STRICTEST }
+  private readonly known: Limits = { ...STRICTEST }
 
-  allows(entry: Entry): boolean {
-    return isWithin(entry, this.known)
+  allows(size: Readonly<RecordSize>): boolean {
+    return isWithin(size, this.known)
   }
 
-  noteAccepted(entry: Entry): void {
-    const size = sizeOf(entry)
-    for (const name of DIMENSIONS) this.known[name] = Math.max(this.known[name], size[name])
+  noteAccepted(size: Readonly<RecordSize>): void {
+    for (const name of Object.keys(STRICTEST) as (keyof Limits)[])
+      this.known[name] = Math.max(this.known[name], size[name])
   }
 }
 
 /** Folds the attributes, and cuts the longest texts with a marker. */
-export function cutToLimits(entry: Entry): Entry {
-  const attributes = folded(entry.attributes, MAX_LEAVES)
+export function cutToLimits(entry: Entry, limits: Omit<Limits, 'oddNames'> = STRICTEST): Entry {
+  const attributes = folded(attributesOf(entry), limits.leaves)
   const share = fairShare(
     attributes.map(([, value]) => byteLength(String(value))),
-    MAX_ATTRIBUTE_BYTES - attributes.reduce((sum, [key]) => sum + byteLength(key), 0),
+    limits.bytes - attributes.reduce((sum, [key]) => sum + byteLength(key), 0),
   )
   return {
     ...entry,
-    body: cutText(entry.body, MAX_BODY_BYTES),
-    attributes: attributes.map(([key, value]) => [key, typeof value === 'string' ? cutText(value, share) : value]),
+    body: quote(cutText(unquote(entry.body), limits.bodyBytes)),
+    attributes: jsonOf(
+      attributes.map(([key, value]) => [key, typeof value === 'string' ? cutText(value, share) : value]),
+    ),
   }
 }
 
-/** For the limit that no refusal would reveal. It loses nothing. */
-export function foldIfVast(entry: Entry): Entry {
-  // A leaf takes at least five characters of JSON.
-  const isVast =
-    entry.record.details.length > 4 * MAX_LEAVES_ANYWHERE && measure(entry.attributes).leaves > MAX_LEAVES_ANYWHERE
-  return isVast ? { ...entry, attributes: folded(entry.attributes, MAX_LEAVES_ANYWHERE) } : entry
-}
-
-function sizeOf({ body, attributes }: Entry): RecordSize {
-  const { leaves, bytes } = measure(attributes)
-  const oddNames = Number(attributes.some(([key]) => !PORTABLE_NAME.test(key)))
-  return { leaves, bytes, bodyBytes: byteLength(body), oddNames }
-}
-
-function measure(attributes: readonly Attribute[], prefixBytes = 0): { leaves: number; bytes: number } {
-  const total = { leaves: 0, bytes: 0 }
-  for (const [key, value] of attributes) {
-    const nameBytes = prefixBytes + byteLength(key)
-    const { leaves, bytes } =
-      typeof value === 'object' && value !== null && !Array.isArray(value)
-        ? measure(Object.entries(value), nameBytes + 1)
-        : { leaves: 1, bytes: nameBytes + byteLength(String(flat(value))) }
-    total.leaves += leaves
-    total.bytes += bytes
+/** The record within the limits that no refusal would reveal, if it passes one. Only a cut for size loses anything. */
+export function withinSilentLimits(entry: Entry, size: Readonly<RecordSize>): Entry | undefined {
+  if (size.bytes + size.bodyBytes > MAX_BYTES) {
+    const bodyBytes = Math.min(size.bodyBytes, Math.max(MAX_BYTES - size.bytes, MAX_BYTES / 2))
+    return cutToLimits(entry, { leaves: MAX_LEAVES, bytes: MAX_BYTES - bodyBytes, bodyBytes })
   }
-  return total
+  if (size.leaves > MAX_LEAVES) return { ...entry, attributes: jsonOf(folded(attributesOf(entry), MAX_LEAVES)) }
+  if (size.nameBytes <= MAX_NAME_BYTES) return undefined
+  return { ...entry, attributes: jsonOf(folded(attributesOf(entry), Infinity, withShortNames)) }
 }
 
-/** At most `count` flat attributes. Those that are left over share the last, as a JSON object. */
-function folded(attributes: readonly Attribute[], count: number): Attribute[] {
+function attributesOf({ attributes }: Entry): Attribute[] {
+  return Object.entries(JSON.parse(attributes) as object)
+}
+
+/** An object becomes JSON text if the name of one of its members would be too long. */
+function withShortNames(value: unknown, name: string): unknown {
+  if (!isObject(value)) return value
+  const members = Object.entries(value)
+  if (members.some(([key]) => byteLength(`${name}.${key}`) > MAX_NAME_BYTES)) return flat(value)
+  return Object.fromEntries(members.map(([key, inner]) => [key, withShortNames(inner, `${name}.${key}`)]))
+}
+
+/** At most `count` attributes, with portable names. Those that are left over share the last, as a JSON object. */
+function folded(
+  attributes: readonly Attribute[],
+  count: number,
+  fold: (value: unknown, key: string) => unknown = flat,
+): Attribute[] {
   const kept: Attribute[] = []
   const overflow: Attribute[] = []
   for (const [key, value] of attributes) {
-    const isPortable = PORTABLE_NAME.test(key) && byteLength(key) <= MAX_NAME_BYTES && key !== OVERFLOW_KEY
-    if (isPortable && kept.length < count - 1) kept.push([key, flat(value)])
+    const isPortable = PORTABLE_NAME.test(key) && !RESERVED_NAME.test(key) && byteLength(key) <= MAX_NAME_BYTES && key !== OVERFLOW_KEY
+    if (isPortable && kept.length < count - 1) kept.push([key, fold(value, key)])
     else overflow.push([key, value])
   }
   return overflow.length === 0 ? kept : [...kept, [OVERFLOW_KEY, flat(Object.fromEntries(overflow))]]

@@ -3,17 +3,24 @@ import type { HttpClient } from '../http/client.js'
 import { post, type Reply } from '../http/post.js'
 import type { Outcome, QueuedLine, Sender } from '../queue/transport.js'
 import { BatchSize } from './batch-size.js'
-import { ENCODINGS } from './encodings.js'
-import { type Entry, entryOf, exportRequest } from './mapping.js'
-import { cutToLimits, foldIfVast, isWithin, KnownLimits } from './record-limits.js'
+import { type Entry, entryOf } from './mapping.js'
+import { cutToLimits, isWithin, KnownLimits, type RecordSize, withinSilentLimits } from './record-limits.js'
 import { readPartialSuccess, readStatusMessage } from './replies.js'
+import { ExportRequest } from './request.js'
 import type { OtlpSettings, Protocol } from './settings.js'
 
 interface Batch {
-  readonly entries: readonly Entry[]
+  readonly lines: number
   readonly body: Uint8Array
+  /** Its only record, if that passes the strictest limits. */
+  readonly large?: { readonly entry: Entry; readonly size: RecordSize } | undefined
 }
 
+/** With no parameter: Loki and Honeycomb compare the whole header. */
+const CONTENT_TYPES: Readonly<Record<Protocol, string>> = {
+  'http/json': 'application/json',
+  'http/protobuf': 'application/x-protobuf',
+}
 /** The only statuses that the specification allows a retry for. */
 const RETRIED: readonly number[] = [429, 502, 503, 504]
 /** The statuses that one record can be the cause of. */
@@ -44,17 +51,18 @@ class OtlpSender {
   }
 
   async send(waiting: readonly QueuedLine[], signal: AbortSignal): Promise<Outcome> {
-    const batch = this.encode(this.pick(waiting))
+    const batch = this.pick(waiting)
     const reply = await this.post(batch, signal).catch((error: unknown) => {
-      this.size.noteUnanswered(batch.entries.length, batch.body.length)
+      this.size.noteUnanswered(batch.lines, batch.body.length)
       throw error
     })
-    const [first, second] = batch.entries
-    if (!first || second || isWithin(first)) return this.outcomeOf(reply, batch)
-    if (reply.isOk) this.limits.noteAccepted(first)
-    if (!ABOUT_CONTENT.includes(reply.status)) return this.outcomeOf(reply, batch)
+    const { large } = batch
+    if (large && reply.isOk) this.limits.noteAccepted(large.size)
+    if (!large || !ABOUT_CONTENT.includes(reply.status)) return this.outcomeOf(reply, batch)
 
-    const cut = this.encode([cutToLimits(first)])
+    const request = new ExportRequest(this.settings)
+    request.add(cutToLimits(large.entry))
+    const cut = { lines: 1, body: request.finish() }
     const replyToCut = await this.post(cut, signal)
     if (replyToCut.isOk) {
       this.isCutting = true
@@ -68,34 +76,33 @@ class OtlpSender {
    * A record that the receiver is not known to take goes alone. Loki keeps the rest of a batch that it refuses, so to look
    * for the record by halves would send the others twice.
    */
-  private pick(waiting: readonly QueuedLine[]): Entry[] {
-    const entries: Entry[] = []
-    let characters = 0
-    for (const { record } of waiting) {
-      if (!record || entries.length === this.size.lines) break
-      // A guess that mostly spares a second encoding: an error's stack is sent twice.
-      characters += 2 * (record.message.length + record.details.length)
-      if (entries.length > 0 && characters > this.size.bytes) break
-      const entry = foldIfVast(entryOf(record, this.settings.limits))
-      if (this.limits.allows(entry)) entries.push(entry)
-      else if (this.isCutting) entries.push(cutToLimits(entry))
-      else return entries.length > 0 ? entries : [entry]
+  private pick(waiting: readonly QueuedLine[]): Batch {
+    const request = new ExportRequest(this.settings)
+    const replaceLast = (entry: Entry): Readonly<RecordSize> => {
+      request.undo()
+      return request.add(entry)
     }
-    return entries
-  }
-
-  /** As many of the entries as fit a request. */
-  private encode(entries: readonly Entry[]): Batch {
-    const { protocol, resource } = this.settings
-    const body = ENCODINGS[protocol].encode(exportRequest(entries, resource))
-    if (body.length <= this.size.bytes || entries.length === 1) return { entries, body }
-    const fitting = Math.floor((0.9 * entries.length * this.size.bytes) / body.length)
-    return this.encode(entries.slice(0, Math.max(fitting, 1)))
+    let large: Batch['large']
+    for (const { record } of waiting) {
+      if (!record || request.lines === this.size.lines) break
+      const entry = entryOf(record, this.settings.limits)
+      let size = request.add(entry)
+      const fitted = withinSilentLimits(entry, size)
+      if (fitted) size = replaceLast(fitted)
+      const isUnknown = !this.limits.allows(size)
+      if (isUnknown && this.isCutting) replaceLast(cutToLimits(entry))
+      else if (request.lines === 1 && !isWithin(size)) large = { entry, size: { ...size } }
+      const mustBeAlone = (isUnknown && !this.isCutting) || request.bytes > this.size.bytes
+      if (mustBeAlone && request.lines > 1) request.undo()
+      if (mustBeAlone) break
+    }
+    const { lines } = request
+    return { lines, body: request.finish(), large: lines === 1 ? large : undefined }
   }
 
   private async post({ body }: Batch, signal: AbortSignal): Promise<Reply> {
     const { endpoint, protocol, isCompressed } = this.settings
-    const headers = { 'content-type': ENCODINGS[protocol].contentType }
+    const headers = { 'content-type': CONTENT_TYPES[protocol] }
     const gzip = isCompressed ? this.client.gzip : undefined
     const payload = gzip
       ? { body: await gzip(body), headers: { ...headers, 'content-encoding': 'gzip' } }
@@ -103,8 +110,7 @@ class OtlpSender {
     return post(this.client, endpoint, payload, signal)
   }
 
-  private outcomeOf(reply: Reply, { entries, body }: Batch): Outcome {
-    const settled = entries.length
+  private outcomeOf(reply: Reply, { lines: settled, body }: Batch): Outcome {
     if (reply.isOk) {
       this.size.noteAccepted()
       return successOf(reply, settled)

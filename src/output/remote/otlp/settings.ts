@@ -1,4 +1,5 @@
 import { warnOnce } from '../../../diagnostics/warnings.js'
+import { byteLength } from '../../../platform/host.js'
 import { problemIn, readBoolean, readCount, readWord } from '../../../settings/values.js'
 import { variableNamed } from '../../../settings/variables.js'
 import { type Endpoint, readUrl } from '../http/endpoint.js'
@@ -72,7 +73,7 @@ export function otlpSettings(
     protocolSetting: choices.protocol ? 'the option protocol' : protocolVariable,
     isCompressed: (choices.compression ?? exporterSetting('COMPRESSION', readCompression)) === 'gzip',
     resource: {
-      ...variable('OTEL_RESOURCE_ATTRIBUTES', readPairs),
+      ...variable('OTEL_RESOURCE_ATTRIBUTES', readResource),
       ...(serviceName && { 'service.name': serviceName }),
     },
     limits: { count: attributeLimit('COUNT'), valueLength: attributeLimit('VALUE_LENGTH') },
@@ -114,6 +115,16 @@ function readPairs(text: string): Record<string, string> {
       return [pair.slice(0, equals), pair.slice(equals + 1)].map(part => decodeURIComponent(part.trim()))
     }),
   )
+}
+
+/** VictoriaLogs would answer with success, and drop every record of a resource with such a name. */
+function readResource(text: string): Record<string, string> {
+  const pairs = Object.entries(readPairs(text)).filter(([name]) => {
+    if (!/[=}]/.test(name) && byteLength(name) <= 128) return true
+    warnOnce(`OTEL_RESOURCE_ATTRIBUTES: "${name}" is left out, as a name cannot have =, } or over 128 bytes`)
+    return false
+  })
+  return Object.fromEntries(pairs)
 }
 
 function readMilliseconds(text: string): number {

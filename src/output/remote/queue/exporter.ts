@@ -49,7 +49,7 @@ export abstract class Exporter {
       return
     }
     this.queue.push(queued)
-    this.characters += queued.line.length
+    this.characters += lengthOf(queued)
     this.onAdded(queued)
   }
 
@@ -119,7 +119,7 @@ export abstract class Exporter {
   protected remove(count: number): QueuedLine[] {
     const lines = this.queue.splice(0, count)
     this.settled += count
-    for (const { line } of lines) this.characters -= line.length
+    for (const queued of lines) this.characters -= lengthOf(queued)
     return lines
   }
 
@@ -163,6 +163,11 @@ export abstract class Exporter {
 
 export type ExporterClass = new (transport: Transport) => Exporter
 
+/** A record's line is not made unless it is needed. */
+function lengthOf({ line, record }: QueuedLine): number {
+  return record ? record.message.length + record.details.length : line.text.length
+}
+
 export function isFatal({ record }: QueuedLine): boolean {
   return (record?.metadata.rank ?? 0) >= RANK.fatal
 }
@@ -170,6 +175,6 @@ export function isFatal({ record }: QueuedLine): boolean {
 /** Writes to stderr the lines that would otherwise be nowhere. Returns how many. */
 export function fallBackToStderr(lines: readonly QueuedLine[]): number {
   const orphans = lines.filter(({ record }) => !record?.metadata.isKeptLocally)
-  for (const { line } of orphans) writeStderr(line)
+  for (const { line, record } of orphans) writeStderr(line.text, record?.metadata.rank)
   return orphans.length
 }

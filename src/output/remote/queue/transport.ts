@@ -1,7 +1,8 @@
+import type { Line } from '../../../format/line.js'
 import type { LogRecord } from '../../../record/record.js'
 
 export interface QueuedLine {
-  readonly line: string
+  readonly line: Line
   /** Absent for text that is no log line. */
   readonly record: LogRecord | undefined
 }

@@ -15,7 +15,7 @@ export function foldedMessage(batch: readonly QueuedLine[]): string {
     const { level, category } = record?.metadata ?? {}
     const errors = record?.details.match(/"message":"[^"]{0,200}/g)?.slice(0, 3)
     const key = `${level} ${category} ${fingerprint(`${record?.message.slice(0, 300)} ${errors}`)}`
-    const kind = kinds.get(key) ?? { line: line.slice(0, -1), count: 0 }
+    const kind = kinds.get(key) ?? { line: line.text.slice(0, -1), count: 0 }
     kinds.set(key, kind)
     kind.count++
   }

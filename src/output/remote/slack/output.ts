@@ -1,5 +1,6 @@
 import { Outage } from '../../../diagnostics/outage.js'
 import { active } from '../../../encoder/config.js'
+import { TextLine } from '../../../format/line.js'
 import { valueAt } from '../../../record/info.js'
 import type { LogRecord } from '../../../record/record.js'
 import { option } from '../../../settings/values.js'
@@ -53,7 +54,7 @@ export function createSlackOutput(platform: SlackPlatform, options: SlackOutputO
   const send: SlackOutput['send'] = async (channel, text) => {
     const safe = active.encoding.redaction.inText(String(text)).toWellFormed()
     await pieces(safe)
-      .map(piece => dispatch({ line: `${piece}\n`, record: undefined }, channel))
+      .map(piece => dispatch({ line: new TextLine(`${piece}\n`), record: undefined }, channel))
       .at(-1)
       ?.flush()
   }
@@ -62,7 +63,7 @@ export function createSlackOutput(platform: SlackPlatform, options: SlackOutputO
     kind: 'remote',
     formatter: 'string',
     level: 'error',
-    write: (line, record) => dispatch({ line: line.text, record: record.keep() }, channelOf(record)),
+    write: (line, record) => dispatch({ line, record: record.keep() }, channelOf(record)),
     flush: () => Promise.all([...exporters.values()].map(exporter => exporter.flush())),
   }
   return Object.assign(outputOf(sink, options, ['webhook', 'token', 'channel', 'apiUrl']), { send })

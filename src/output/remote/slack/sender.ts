@@ -30,7 +30,7 @@ export function slackSender(client: HttpClient, { endpoint, channel }: SlackDest
     const firstText = waiting.findIndex(({ record }) => !record)
     const batch = waiting.slice(0, firstText === -1 ? undefined : Math.max(firstText, 1))
     const [first] = batch
-    const text = first && !first.record ? inert(first.line.slice(0, -1)) : foldedMessage(batch)
+    const text = first && !first.record ? inert(first.line.text.slice(0, -1)) : foldedMessage(batch)
     const message = { channel, text, mrkdwn: false, unfurl_links: false, unfurl_media: false }
     const body = new TextEncoder().encode(JSON.stringify(message))
     const reply = await post(client, endpoint, { body, headers: HEADERS }, signal)

@@ -1,0 +1,139 @@
+import { isSpanId } from '../../../context/ids.js'
+import { qualifiedCategory } from '../../../format/text.js'
+import { ByteBuffer, buffers } from '../../../json/byte-buffer.js'
+import { now } from '../../../platform/clock.js'
+import type { Metadata } from '../../../record/record.js'
+import { JsonWriter } from './json-writer.js'
+import { type Entry, resourceOf, severityOf } from './mapping.js'
+import { ProtobufWriter } from './protobuf-writer.js'
+import type { RecordSize } from './record-limits.js'
+import * as otlp from './schema.js'
+import type { OtlpSettings } from './settings.js'
+import { ValueTranscoder } from './values.js'
+
+/** The records of one category, as they stand in their list. */
+interface Scope {
+  readonly name: string
+  readonly records: otlp.MessageWriter
+}
+
+/** What is the same for all records of one category and level. */
+interface Kind {
+  readonly scope: Scope
+  readonly severityNumber: number
+  readonly severityText: string
+}
+
+/** More than the keys, brackets and lengths around a resource or a scope take. */
+const ENVELOPE_BYTES = 100
+
+/** One `ExportLogsServiceRequest`, which is encoded as its records are added. Each category is a scope. */
+export class ExportRequest {
+  lines = 0
+  /** No less than the finished request will have. */
+  bytes = 0
+  /** The scopes by name, for the JSON of each resource. */
+  private readonly resources = new Map<string, Map<string, Scope>>()
+  private readonly kinds = new Map<Metadata, Kind>()
+  private readonly json = buffers.take()
+  private readonly values = new ValueTranscoder(this.json)
+  private lastOut: ByteBuffer = this.json
+  private lastStart = 0
+
+  constructor(private readonly settings: Pick<OtlpSettings, 'protocol' | 'resource'>) {}
+
+  /** The size that it returns holds until the next call. */
+  add({ record, body, attributes, droppedAttributes, span }: Entry): Readonly<RecordSize> {
+    const { scope, severityNumber, severityText } = this.kinds.get(record.metadata) ?? this.newKind(record.metadata)
+    const { records: writer } = scope
+    this.lastOut = writer.out
+    this.lastStart = writer.out.length
+    // At module scope a Worker's clock may read 0, and a receiver would drop a line of 1970 as too old.
+    const time = Math.floor(record.time > 0 ? record.time : Math.max(now(), 1))
+    const start = writer.open(otlp.LOG_RECORDS)
+    writer.time(otlp.TIME, time)
+    writer.time(otlp.OBSERVED_TIME, time)
+    writer.uint32(otlp.SEVERITY_NUMBER, severityNumber)
+    writer.string(otlp.SEVERITY_TEXT, severityText)
+    this.values.body(writer, body)
+    this.values.attributes(writer, otlp.ATTRIBUTES, attributes)
+    if (droppedAttributes > 0) writer.uint32(otlp.DROPPED_ATTRIBUTES, droppedAttributes)
+    if (span) writer.id(otlp.TRACE_ID, span.traceId)
+    if (isSpanId(span?.spanId)) writer.id(otlp.SPAN_ID, span.spanId)
+    if (span?.flags !== undefined) writer.fixed32(otlp.FLAGS, span.flags)
+    writer.close(start)
+    this.lines++
+    this.bytes += writer.out.length - this.lastStart
+    return this.values
+  }
+
+  /** Takes back the record that was just added. */
+  undo(): void {
+    this.lines--
+    this.bytes -= this.lastOut.length - this.lastStart
+    this.lastOut.length = this.lastStart
+  }
+
+  finish(): Uint8Array {
+    const out = new ByteBuffer()
+    const writer = this.writerOn(out)
+    const isJson = writer instanceof JsonWriter
+    out.reserve(this.bytes)
+    if (isJson) out.appendText('{')
+    writer.openList(otlp.RESOURCE_LOGS)
+    for (const [resource, scopes] of this.resources) {
+      const logs = writer.open(otlp.RESOURCE_LOGS)
+      this.writeResource(writer, resource)
+      writer.openList(otlp.SCOPE_LOGS)
+      for (const scope of scopes.values()) writeScope(writer, scope)
+      writer.closeList()
+      writer.close(logs)
+    }
+    writer.closeList()
+    if (isJson) out.appendText('}')
+    buffers.release(this.json)
+    return out.range(0, out.length)
+  }
+
+  private newKind(metadata: Metadata): Kind {
+    const resource = resourceOf(metadata, this.settings.resource)
+    const name = qualifiedCategory(metadata)
+    const scopes = this.resources.get(resource) ?? new Map<string, Scope>()
+    const scope = scopes.get(name) ?? { name, records: this.writerOn(buffers.take()) }
+    if (scopes.size === 0) {
+      const { out } = scope.records
+      this.writeResource(scope.records, resource)
+      this.bytes += ENVELOPE_BYTES + out.length
+      out.length = 0
+    }
+    if (!scopes.has(name)) this.bytes += ENVELOPE_BYTES + 3 * name.length
+    this.resources.set(resource, scopes.set(name, scope))
+    const kind = { scope, severityNumber: severityOf(metadata), severityText: metadata.level.toUpperCase() }
+    this.kinds.set(metadata, kind)
+    return kind
+  }
+
+  private writeResource(writer: otlp.MessageWriter, attributes: string): void {
+    const start = writer.open(otlp.RESOURCE)
+    this.values.attributes(writer, otlp.RESOURCE_ATTRIBUTES, attributes)
+    writer.close(start)
+  }
+
+  private writerOn(out: ByteBuffer): otlp.MessageWriter {
+    return this.settings.protocol === 'http/json' ? new JsonWriter(out) : new ProtobufWriter(out)
+  }
+}
+
+function writeScope(writer: otlp.MessageWriter, { name, records: { out } }: Scope): void {
+  if (out.length > 0) {
+    const logs = writer.open(otlp.SCOPE_LOGS)
+    const scope = writer.open(otlp.SCOPE)
+    writer.string(otlp.SCOPE_NAME, name)
+    writer.close(scope)
+    writer.openList(otlp.LOG_RECORDS)
+    writer.out.appendBytes(out.range(0, out.length))
+    writer.closeList()
+    writer.close(logs)
+  }
+  buffers.release(out)
+}
