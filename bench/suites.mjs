@@ -167,6 +167,8 @@ export const SUITES = [
     sharesProcess: true,
     rounds: { full: 3 },
     length: 2,
+    // The compiler's threads count as CPU time, and the code for a request runs only once in 512 lines.
+    warmUpMs: 2500,
     prepare: buildCollector,
     open: openShipper,
     ratios: at =>

@@ -22,7 +22,9 @@ async function nlogs() {
 
 async function sdk() {
   const { BatchLogRecordProcessor, LoggerProvider } = await import('@opentelemetry/sdk-logs')
-  const { OTLPLogExporter } = await import(`@opentelemetry/exporter-logs-otlp-${encoding === 'JSON' ? 'http' : 'proto'}`)
+  const { OTLPLogExporter } = await import(
+    `@opentelemetry/exporter-logs-otlp-${encoding === 'JSON' ? 'http' : 'proto'}`
+  )
   const processors = [new BatchLogRecordProcessor({ exporter: new OTLPLogExporter({ url }) })]
   const provider = new LoggerProvider({ processors })
   const logger = provider.getLogger('bench')

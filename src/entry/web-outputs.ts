@@ -10,7 +10,7 @@ export function consoleOutput(options: OutputOptions = {}): Output {
     kind: 'local',
     write: (line, { metadata }) => printToConsole(line.text, metadata.rank),
   }
-  return outputOf(sink, options, ['via', 'blocking', 'color'])
+  return outputOf(sink, options, ['via', 'blocking', 'color', 'journal'])
 }
 
 /** The maker of an output that cannot work here. `instead` says what can. */

@@ -3,8 +3,7 @@ import { memo } from '../json/memo.js'
 import { quote } from '../json/quote.js'
 import { MESSAGE_KEYS } from '../record/info.js'
 import type { LogRecord } from '../record/record.js'
-import type { Place } from '../record/record-buffer.js'
-import { appendMembers, detailsOf, jsonOf } from './conventions/members.js'
+import { appendMembers, detailsBesideMessage, hasDetail } from './conventions/members.js'
 import { appendDetails, appendMessage, type Gap, Layout, type Part, separate } from './layout.js'
 import type { Format, Line } from './line.js'
 import { type Renames, renamed } from './renames.js'
@@ -56,12 +55,7 @@ function flatParts(shape: ShapeName, renames: Renames): Part[] {
   const needsWork = memo(key => taken.has(key) || adaptedKeys.has(key.split('.', 1)[0] as string))
 
   const appendAdapted: Gap = (record, out) => {
-    const details = detailsOf(record)
-    for (const key of MESSAGE_KEYS) {
-      const value = details.get(key)
-      if (value !== undefined && record.message !== '""' && jsonOf(value) === record.message)
-        details.set(key, undefined)
-    }
+    const details = detailsBesideMessage(record)
     for (const key of details.keys.filter(key => taken.has(key))) details.moveAside(key, taken)
     adapt?.(details, record)
     // A core field may have been renamed to a key that was just added.
@@ -69,16 +63,7 @@ function flatParts(shape: ShapeName, renames: Renames): Part[] {
     appendMembers(out, details)
   }
 
-  const isPlain = (record: LogRecord): boolean => {
-    const { buffer } = record
-    if (isAdapted?.(record)) return false
-    if (!buffer) return !detailsOf(record).keys.some(needsWork)
-    for (let i = 0; i < buffer.count; i++) {
-      const { name, isInner } = buffer.places[i] as Place
-      if (!isInner && needsWork(name)) return false
-    }
-    return true
-  }
+  const isPlain = (record: LogRecord): boolean => !isAdapted?.(record) && !hasDetail(record, needsWork)
 
   return [...fields, (record, out) => (isPlain(record) ? appendBeside : appendAdapted)(record, out)]
 }

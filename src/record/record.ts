@@ -1,4 +1,4 @@
-import type { Fragment } from '../json/byte-buffer.js'
+import type { ByteBuffer, Fragment } from '../json/byte-buffer.js'
 import { unquote } from '../json/quote.js'
 import type { SpanContext, TraceIds } from '../platform/contract.js'
 import type { LogInfo } from './info.js'
@@ -21,6 +21,14 @@ export interface Metadata
   readonly layouts: object[]
 }
 
+/** Where a copy of a record's JSON stands: its message, and then its details. */
+export interface JsonCopy {
+  readonly json: ByteBuffer
+  readonly start: number
+  readonly detailsStart: number
+  readonly end: number
+}
+
 /**
  * A finished record. It refers to nothing that was logged. Its message and details are JSON: bytes in a buffer that is
  * lent until `release`, and text once that is asked for. Whatever holds a record past its delivery calls `keep`.
@@ -28,6 +36,7 @@ export interface Metadata
 export class LogRecord {
   private messageText: string | undefined = undefined
   private detailsText: string | undefined = undefined
+  private copy: JsonCopy | undefined = undefined
   private parsed: LogInfo | undefined = undefined
 
   constructor(
@@ -51,7 +60,8 @@ export class LogRecord {
   /** A JSON string, with its quotes. */
   get message(): string {
     const buffer = this.buffer as RecordBuffer
-    const { plainMessage } = this
+    const { plainMessage, copy } = this
+    if (copy) this.messageText ??= copy.json.text(copy.start, copy.detailsStart)
     this.messageText ??= plainMessage === undefined ? buffer.json.text(0, buffer.detailsStart) : `"${plainMessage}"`
     return this.messageText
   }
@@ -59,6 +69,8 @@ export class LogRecord {
   /** A JSON object. */
   get details(): string {
     const buffer = this.buffer as RecordBuffer
+    const { copy } = this
+    if (copy) this.detailsText ??= copy.json.text(copy.detailsStart, copy.end)
     this.detailsText ??= buffer.json.length === buffer.detailsStart + 2 ? '{}' : buffer.json.text(buffer.detailsStart)
     return this.detailsText
   }
@@ -66,7 +78,13 @@ export class LogRecord {
   keep(): this {
     this.messageText = this.message
     this.detailsText = this.details
+    this.copy = undefined
     return this
+  }
+
+  /** As `keep`, for a holder that has copied the bytes and may never need the text. */
+  keepAs(copy: JsonCopy): void {
+    if (this.messageText === undefined || this.detailsText === undefined) this.copy = copy
   }
 
   release(): void {

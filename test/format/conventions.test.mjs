@@ -161,19 +161,24 @@ test('a forwarded address is client.ip exactly when it is an address', () => {
   )
 })
 
-test("in gcp, a nested run's lines keep the request's trace, beside their own id", () => {
-  const request = { traceId: 'ab'.repeat(16), spanId: 'cd'.repeat(8) }
-  const [outer, inner, id] = Logger.run(request, () => [
-    parsed({ json: 'gcp' }),
-    ...Logger.run(() => [parsed({ json: 'gcp' }, { traceId: 'mine' }), Logger.traceId]),
-  ])
-  for (const line of [outer, inner])
-    assert.deepEqual(
-      [line['logging.googleapis.com/trace'], line['logging.googleapis.com/spanId']],
-      Object.values(request),
-    )
-  assert.deepEqual([outer.traceId, inner.traceId, inner._traceId], [undefined, id, 'mine'])
-})
+for (const [json, ...keys] of [
+  ['gcp', 'logging.googleapis.com/trace', 'logging.googleapis.com/spanId'],
+  ['ecs', 'trace.id', 'span.id'],
+]) {
+  test(`in ${json}, a nested run's lines keep the request's trace, beside their own id`, () => {
+    const request = { traceId: 'ab'.repeat(16), spanId: 'cd'.repeat(8) }
+    const [outer, inner, id] = Logger.run(request, () => [
+      parsed({ json }),
+      ...Logger.run(() => [parsed({ json }, { traceId: 'mine' }), Logger.traceId]),
+    ])
+    for (const line of [outer, inner])
+      assert.deepEqual(
+        keys.map(key => line[key]),
+        Object.values(request),
+      )
+    assert.deepEqual([outer.traceId, inner.traceId, inner._traceId], [undefined, id, 'mine'])
+  })
+}
 
 test('whatever the details, a shape that has to rewrite them keeps every one', () => {
   const text = fc.string({ unit: fc.constantFrom('"', '\\', ',', ':', '{', '}', '[', ']', 'é', '\n', 'x') })

@@ -101,7 +101,9 @@ function fitsVictoriaLogs({ body, attributes, resource, scope, traceId, spanId, 
     trace_id: traceId,
     span_id: spanId,
   }
-  const fields = [attributes, resource, own].flatMap(part => flattened(part)).filter(([, value]) => (value ?? null) !== null)
+  const fields = [attributes, resource, own]
+    .flatMap(part => flattened(part))
+    .filter(([, value]) => (value ?? null) !== null)
   // It estimates the row as JSON: its time and braces, and six bytes around each field.
   const bytes = 48 + sum(fields.map(([name, value]) => (value === '' ? 0 : 6 + sizeOf(name) + sizeOf(value))))
   return (

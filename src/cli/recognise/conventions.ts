@@ -69,7 +69,8 @@ export function restoreError(details: Data, isErrTheError: boolean): void {
 
 function restore({ meta, details }: LogInfo, shape: ShapeName): void {
   if (shape === 'ecs') dropEcsCopies(details)
-  if (shape === 'gcp') dropGcpCopies(meta, details)
+  if (shape === 'gcp') dropGcpCopies(details)
+  if (shape === 'ecs' || shape === 'gcp') restoreNestedRun(meta, details)
   restoreError(details, shape !== 'flat')
   if (shape === 'gcp' && isLoggedError(details.error) && details.stack_trace === details.error.stack)
     delete details.stack_trace
@@ -87,11 +88,16 @@ function dropEcsCopies(details: Data): void {
     delete details.error
 }
 
-/** Google Cloud is given a request a second time, and for a nested run the trace of the request around it. */
-function dropGcpCopies(meta: LogInfo['meta'], details: Data): void {
-  const { req, httpRequest, traceId, _traceIds: outer } = details
+/** Google Cloud is given a request a second time. */
+function dropGcpCopies(details: Data): void {
+  const { req, httpRequest } = details
   if (isObject(req) && isObject(httpRequest) && httpRequest.requestMethod === req.method && httpRequest.latency)
     delete details.httpRequest
+}
+
+/** The line of a nested run has the trace of the request around it, and its own id beside that. */
+function restoreNestedRun(meta: LogInfo['meta'], details: Data): void {
+  const { traceId, _traceIds: outer } = details
   if (typeof traceId !== 'string' || !Array.isArray(outer) || !outer.includes(meta.traceId)) return
   meta.traceId = traceId
   delete details.traceId

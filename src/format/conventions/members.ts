@@ -13,6 +13,7 @@ import {
 } from '../../json/byte-buffer.js'
 import { memo } from '../../json/memo.js'
 import { quote, unquote } from '../../json/quote.js'
+import { MESSAGE_KEYS } from '../../record/info.js'
 import type { LogRecord } from '../../record/record.js'
 import type { Place, RecordBuffer } from '../../record/record-buffer.js'
 
@@ -90,13 +91,34 @@ const MOST_COMPARED = 256
 
 const labelOf = memo(key => fragmentOf(`${quote(key)}:`))
 
-export function detailsOf(record: LogRecord): Members {
+function detailsOf(record: LogRecord): Members {
   const { buffer } = record
   if (!buffer) return membersIn(record.details)
   const details = new Members()
   for (let i = 0; i < buffer.count; i++) {
     const { name, isInner } = buffer.places[i] as Place
     if (!isInner) put(details, name, new Encoded(buffer, i))
+  }
+  return details
+}
+
+/** Whether any detail's key passes the test. */
+export function hasDetail(record: LogRecord, test: (key: string) => boolean): boolean {
+  const { buffer } = record
+  if (!buffer) return detailsOf(record).keys.some(test)
+  for (let i = 0; i < buffer.count; i++) {
+    const { name, isInner } = buffer.places[i] as Place
+    if (!isInner && test(name)) return true
+  }
+  return false
+}
+
+/** The details, less one that only repeats the message. */
+export function detailsBesideMessage(record: LogRecord): Members {
+  const details = detailsOf(record)
+  for (const key of MESSAGE_KEYS) {
+    const value = details.get(key)
+    if (value !== undefined && record.message !== '""' && jsonOf(value) === record.message) details.set(key, undefined)
   }
   return details
 }

@@ -7,7 +7,7 @@ import fc from 'fast-check'
 import { Logger, memoryOutput, otlpOutput } from 'nlogs'
 import { receiver } from '../../receivers/receiver.mjs'
 import { decodeRequest, encodeResponse, encodeStatus, JSON_TYPE, PROTOBUF_TYPE } from '../../receivers/wire.mjs'
-import { messages, run } from '../../support/app.mjs'
+import { messages, range, records, run } from '../../support/app.mjs'
 
 const SEVERITY = { trace: 1, debug: 5, info: 9, warn: 13, error: 17, fatal: 21 }
 const PROTOCOLS = { 'http/json': JSON_TYPE, 'http/protobuf': PROTOBUF_TYPE }
@@ -169,4 +169,17 @@ describe('encodings', { concurrency: 4 }, () => {
     assert.equal(requests.length, 100)
     assert.doesNotMatch(stderr, /deliver/)
   })
+})
+
+test('a line that waited as bytes still reaches stderr whole, among others that share its buffer', async t => {
+  const { to } = await receiver(t, 'collector', () => [403])
+  const { stderr } = await run(
+    `for (let n = 0; n < 300; n++) logger.info('é ' + n, { text: '"'.repeat(n * 3) }, new Error('no ' + n))`,
+    to({ OTEL_EXPORTER_OTLP_PROTOCOL: 'http/protobuf' }),
+  )
+  const own = records(stderr).filter(({ meta }) => meta.category === 'app')
+  assert.deepEqual(
+    own.map(({ message, details }) => [message, Object.keys(details), details.text, details.error.message]),
+    range(300).map(n => [`é ${n}`, ['text', 'error'], '"'.repeat(n * 3), `no ${n}`]),
+  )
 })

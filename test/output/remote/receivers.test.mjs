@@ -179,6 +179,13 @@ describe("records past a receiver's limits", { concurrency: 4 }, () => {
     )
   })
 
+  test('one with a name that is too long for VictoriaLogs has only that object as text', async t => {
+    const { stored, to } = await receiver(t, 'victoriaLogs')
+    const msByUrl = { [`https://cdn.example.test/${'a'.repeat(100)}.js`]: 12 }
+    await run(`logger.info('a', { cdn: { region: 'eu', msByUrl: ${JSON.stringify(msByUrl)} } })`, to())
+    assert.deepEqual(stored[0].attributes, { cdn: { region: 'eu', msByUrl: JSON.stringify(msByUrl) } })
+  })
+
   test('one with more fields than VictoriaLogs keeps is folded ahead, as no reply would tell', async t => {
     const { stored, to } = await receiver(t, 'victoriaLogs')
     await run(`logger.info('a', { row: ${JSON.stringify(wide(1200))} })`, to())

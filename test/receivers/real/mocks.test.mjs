@@ -10,7 +10,8 @@ import { collectorToFile, victoriaLogs } from './servers.mjs'
 
 const MIB = 1024 * 1024
 const pairs = fields => Object.entries(fields).map(([key, value]) => ({ key, value: anyValue(value) }))
-const anyValue = value => (typeof value === 'string' ? { stringValue: value } : { kvlistValue: { values: pairs(value) } })
+const anyValue = value =>
+  typeof value === 'string' ? { stringValue: value } : { kvlistValue: { values: pairs(value) } }
 const wide = count => Object.fromEntries(range(count).map(n => [`k${n}`, 'v']))
 const text = bytes => ({ text: 'x'.repeat(bytes) })
 

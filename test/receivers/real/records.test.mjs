@@ -24,7 +24,7 @@ const PLAIN = {
   user: { id: 7, address: { city: 'Oslo' } },
 }
 const LEVELS = { trace: 1, debug: 5, log: 9, info: 9, notice: 10, warn: 13, error: 17, fatal: 21 }
-const RESOURCE = { NLOGS_PROJECT: 'mall', OTEL_RESOURCE_ATTRIBUTES: 'deployment.environment.name=a%20b,${TYPO}=x' }
+const RESOURCE = { NLOGS_PROJECT: 'mall', OTEL_RESOURCE_ATTRIBUTES: 'deployment.environment.name=a%20b,{TYPO}=x' }
 
 const ORDINARY = `
   Logger.configure({ customLevels: { notice: 35 } })
@@ -78,7 +78,7 @@ async function runOrdinary(options) {
   const began = Date.now()
   const app = start(ORDINARY, options)
   const { stderr } = await app.done
-  assert.match(messages(stderr).join('\n'), /^OTEL_RESOURCE_ATTRIBUTES: "\$\{TYPO\}" is left out.*$/)
+  assert.match(messages(stderr).join('\n'), /^OTEL_RESOURCE_ATTRIBUTES: "\{TYPO\}" is left out.*$/)
   return { pid: app.pid, isItsTime: ms => ms >= began && ms <= Date.now() }
 }
 
@@ -172,7 +172,10 @@ describe('VictoriaLogs', { concurrency: 2 }, () => {
       assert.deepEqual(JSON.parse(at('wide inside').row), wide(1200))
       assert.deepEqual([at('950 fields').k949, at('128 bytes')[`a.${'é'.repeat(63)}`]], ['949', '1'])
       const inside = at('long name inside')
-      assert.deepEqual([inside['cdn.region'], JSON.parse(inside['cdn.msByUrl']), inside.id], ['eu', { [URL_KEY]: 12 }, '7'])
+      assert.deepEqual(
+        [inside['cdn.region'], JSON.parse(inside['cdn.msByUrl']), inside.id],
+        ['eu', { [URL_KEY]: 12 }, '7'],
+      )
       assert.deepEqual(JSON.parse(at('long name')['nlogs.overflow']), { [URL_KEY]: 12 })
       assert.deepEqual(JSON.parse(at('reserved')['nlogs.overflow']), { _msg: 'not the message', _time: 'noon' })
       assert.deepEqual(at('raised').text.replace(/^x{1990000,}/, ''), '[Truncated: 5000000 characters in all]')

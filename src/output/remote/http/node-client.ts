@@ -5,11 +5,17 @@ import { type HttpClient, readBody, timeoutError } from './client.js'
 /** Connecting and uploading keep a process alive even on an unreferenced socket, so they may stand still only so long. */
 const MAX_STALL_MS = 30_000
 
+type Client = Pick<typeof import('node:https'), 'request'>
+
+/** An `import()` is slow even for a module that is loaded. */
+const modules: Record<string, Client> = {}
+
 /** Unlike `fetch`, it can wait for an answer without keeping the process alive, and takes certificates. */
 export const nodeClient: HttpClient = {
   async post(endpoint, body, signal) {
     const { url, headers, timeoutMs, tls } = endpoint
-    const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http')
+    modules[url.protocol] ??= url.protocol === 'https:' ? await import('node:https') : await import('node:http')
+    const { request } = modules[url.protocol] as Client
     const outgoing = request(url, { method: 'POST', headers, signal, timeout: MAX_STALL_MS, ...tls })
     const timer = setRealTimeout(() => outgoing.destroy(timeoutError(endpoint)), timeoutMs).unref()
     outgoing.on('socket', socket => socket.unref?.())

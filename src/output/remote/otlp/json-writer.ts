@@ -1,17 +1,24 @@
 import {
-  BACKSLASH,
   type ByteBuffer,
   CLOSE_BRACE,
   CLOSE_BRACKET,
   COMMA,
+  type Fragment,
+  fragmentOf,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
 } from '../../../json/byte-buffer.js'
+import { appendNumber } from '../../../json/number.js'
 import type { Field, MessageWriter } from './schema.js'
+
+const TRUE = fragmentOf('true')
+const FALSE = fragmentOf('false')
 
 /** OTLP's JSON encoding, in which 64-bit integers and ids are text. */
 export class JsonWriter implements MessageWriter {
+  private lastTime: { readonly ms: number; readonly json: Fragment } | undefined
+
   constructor(readonly out: ByteBuffer) {}
 
   open(field: Field): number {
@@ -34,7 +41,7 @@ export class JsonWriter implements MessageWriter {
   }
 
   jsonString(field: Field, json: ByteBuffer, start: number): number {
-    const end = endOfString(json.bytes, start)
+    const end = endOfString(json, start)
     this.label(field).appendRange(json, start, end)
     return end
   }
@@ -48,7 +55,7 @@ export class JsonWriter implements MessageWriter {
   }
 
   boolean(field: Field, value: boolean): void {
-    this.label(field).appendText(`${value}`)
+    this.label(field).append(value ? TRUE : FALSE)
   }
 
   uint32(field: Field, value: number): void {
@@ -60,15 +67,20 @@ export class JsonWriter implements MessageWriter {
   }
 
   int64(field: Field, value: number): void {
-    this.string(field, `${Number.isSafeInteger(value) ? value : BigInt(value)}`)
+    const out = this.label(field)
+    out.appendByte(QUOTE)
+    if (Number.isSafeInteger(value)) appendNumber(out, value)
+    else out.appendText(`${BigInt(value)}`)
+    out.appendByte(QUOTE)
   }
 
   double(field: Field, value: number): void {
-    this.label(field).appendText(`${value}`)
+    appendNumber(this.label(field), value)
   }
 
   time(field: Field, ms: number): void {
-    this.string(field, `${ms}000000`)
+    if (this.lastTime?.ms !== ms) this.lastTime = { ms, json: fragmentOf(`"${ms}000000"`) }
+    this.label(field).append(this.lastTime.json)
   }
 
   private label(field: Field): ByteBuffer {
@@ -85,8 +97,21 @@ export class JsonWriter implements MessageWriter {
 }
 
 /** Just past the closing quote of the JSON string that opens at `start`. */
-export function endOfString(bytes: Uint8Array, start: number): number {
-  let at = start + 1
-  for (let byte = bytes[at]; byte !== QUOTE && byte !== undefined; byte = bytes[at]) at += byte === BACKSLASH ? 2 : 1
-  return at + 1
+export function endOfString({ view, bytes }: ByteBuffer, start: number): number {
+  for (let at = start + 1; ; ) {
+    const count = plainBytesOf(view.getInt32(at, true))
+    at += count
+    if (count === 4) continue
+    if (bytes[at] === QUOTE) return at + 1
+    at += 2
+  }
+}
+
+/** How many of a little-endian word's four bytes come before the first quote or backslash. */
+export function plainBytesOf(word: number): number {
+  const quotes = word ^ 0x22222222
+  const backslashes = word ^ 0x5c5c5c5c
+  // Taking one from a byte of zero sets its top bit.
+  const found = (((quotes - 0x01010101) & ~quotes) | ((backslashes - 0x01010101) & ~backslashes)) & 0x80808080
+  return found === 0 ? 4 : (31 - Math.clz32(found & -found)) >> 3
 }

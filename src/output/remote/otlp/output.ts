@@ -4,6 +4,7 @@ import { type Output, outputOf, type Sink } from '../../output.js'
 import { readUrl } from '../http/endpoint.js'
 import { type Exporter, type ExporterClass, fallBackToStderr } from '../queue/exporter.js'
 import type { Sender, Transport } from '../queue/transport.js'
+import { entryOf } from './mapping.js'
 import type { OtlpOutputOptions } from './options.js'
 import {
   disablingVariable,
@@ -30,11 +31,13 @@ export function createOtlpOutput(platform: OtlpPlatform, options: OtlpOutputOpti
     protocol: option('protocol', options.protocol, readProtocol),
   }
   let exporter: Exporter | undefined
+  let settings: OtlpSettings
   let disabledBy: string | undefined
   const start = (service: string | undefined): Exporter => {
     disabledBy = disablingVariable()
     if (disabledBy) warnOnce(`otlp sends nothing, as ${disabledBy}; lines that no local output has go to stderr`)
-    const transport = transportOf(platform, otlpSettings(choices, service, platform.readFile))
+    settings = otlpSettings(choices, service, platform.readFile)
+    const transport = transportOf(platform, settings)
     exporter ??= new platform.Exporter(transport)
     exporter.transport = transport
     return exporter
@@ -46,7 +49,7 @@ export function createOtlpOutput(platform: OtlpPlatform, options: OtlpOutputOpti
     start: ({ service }) => start(service),
     write(line, record): void {
       const started = exporter ?? start(undefined)
-      const queued = { line, record: record.keep() }
+      const queued = entryOf(line, record, settings.limits)
       if (disabledBy) fallBackToStderr([queued])
       else started.add(queued)
     },

@@ -1,5 +1,5 @@
 import { BACKSLASH, type ByteBuffer, QUOTE } from '../../../json/byte-buffer.js'
-import { endOfString } from './json-writer.js'
+import { endOfString, plainBytesOf } from './json-writer.js'
 import type { Field, MessageWriter } from './schema.js'
 
 export const VARINT = 0
@@ -44,27 +44,32 @@ export class ProtobufWriter implements MessageWriter {
     const { out } = this
     const content = this.open(field)
     out.reserve(json.length - start)
-    const from = json.bytes
-    const to = out.bytes
+    const { view: from, bytes } = json
+    const to = out.view
     let length = content
     let at = start + 1
-    for (let byte = from[at++] as number; byte !== QUOTE && at < json.length; byte = from[at++] as number) {
-      if (byte === BACKSLASH) {
-        byte = from[at++] as number
-        if (byte === LETTER_N) byte = LINE_FEED
-        else if (byte !== QUOTE && byte !== BACKSLASH) {
-          // The other escapes are rare.
-          const end = endOfString(from, start)
-          out.appendText(JSON.parse(json.text(start, end)) as string)
-          this.close(content)
-          return end
-        }
+    for (;;) {
+      const word = from.getInt32(at, true)
+      const count = plainBytesOf(word)
+      to.setInt32(length, word, true)
+      at += count
+      length += count
+      if (count === 4) continue
+      if (bytes[at] === QUOTE) break
+      const escaped = bytes[at + 1] as number
+      // The other escapes are rare.
+      if (escaped !== LETTER_N && escaped !== QUOTE && escaped !== BACKSLASH) {
+        at = endOfString(json, start)
+        out.appendText(JSON.parse(json.text(start, at)) as string)
+        this.close(content)
+        return at
       }
-      to[length++] = byte
+      to.setUint8(length++, escaped === LETTER_N ? LINE_FEED : escaped)
+      at += 2
     }
     out.length = length
     this.close(content)
-    return at
+    return at + 1
   }
 
   string(field: Field, text: string): void {

@@ -1,9 +1,9 @@
 // Brings a record within what the strictest receivers take. They flatten nested objects, and count each leaf.
 
-import { head, quote, unquote } from '../../../json/quote.js'
+import { head } from '../../../json/quote.js'
 import { byteLength } from '../../../platform/host.js'
 import { isObject } from '../../../record/info.js'
-import { type Attribute, type Entry, jsonOf } from './mapping.js'
+import { type Attribute, contentOf, type Entry, withContent } from './mapping.js'
 
 export interface RecordSize {
   leaves: number
@@ -56,18 +56,17 @@ export class KnownLimits {
 
 /** Folds the attributes, and cuts the longest texts with a marker. */
 export function cutToLimits(entry: Entry, limits: Omit<Limits, 'oddNames'> = STRICTEST): Entry {
-  const attributes = folded(attributesOf(entry), limits.leaves)
+  const [body, all] = contentOf(entry)
+  const attributes = folded(all, limits.leaves)
   const share = fairShare(
     attributes.map(([, value]) => byteLength(String(value))),
     limits.bytes - attributes.reduce((sum, [key]) => sum + byteLength(key), 0),
   )
-  return {
-    ...entry,
-    body: quote(cutText(unquote(entry.body), limits.bodyBytes)),
-    attributes: jsonOf(
-      attributes.map(([key, value]) => [key, typeof value === 'string' ? cutText(value, share) : value]),
-    ),
-  }
+  return withContent(
+    entry,
+    cutText(body, limits.bodyBytes),
+    attributes.map(([key, value]) => [key, typeof value === 'string' ? cutText(value, share) : value]),
+  )
 }
 
 /** The record within the limits that no refusal would reveal, if it passes one. Only a cut for size loses anything. */
@@ -76,13 +75,10 @@ export function withinSilentLimits(entry: Entry, size: Readonly<RecordSize>): En
     const bodyBytes = Math.min(size.bodyBytes, Math.max(MAX_BYTES - size.bytes, MAX_BYTES / 2))
     return cutToLimits(entry, { leaves: MAX_LEAVES, bytes: MAX_BYTES - bodyBytes, bodyBytes })
   }
-  if (size.leaves > MAX_LEAVES) return { ...entry, attributes: jsonOf(folded(attributesOf(entry), MAX_LEAVES)) }
-  if (size.nameBytes <= MAX_NAME_BYTES) return undefined
-  return { ...entry, attributes: jsonOf(folded(attributesOf(entry), Infinity, withShortNames)) }
-}
-
-function attributesOf({ attributes }: Entry): Attribute[] {
-  return Object.entries(JSON.parse(attributes) as object)
+  if (size.leaves <= MAX_LEAVES && size.nameBytes <= MAX_NAME_BYTES) return undefined
+  const [body, all] = contentOf(entry)
+  const attributes = size.leaves > MAX_LEAVES ? folded(all, MAX_LEAVES) : folded(all, Infinity, withShortNames)
+  return withContent(entry, body, attributes)
 }
 
 /** An object becomes JSON text if the name of one of its members would be too long. */
@@ -102,7 +98,8 @@ function folded(
   const kept: Attribute[] = []
   const overflow: Attribute[] = []
   for (const [key, value] of attributes) {
-    const isPortable = PORTABLE_NAME.test(key) && !RESERVED_NAME.test(key) && byteLength(key) <= MAX_NAME_BYTES && key !== OVERFLOW_KEY
+    const isPortable =
+      PORTABLE_NAME.test(key) && !RESERVED_NAME.test(key) && byteLength(key) <= MAX_NAME_BYTES && key !== OVERFLOW_KEY
     if (isPortable && kept.length < count - 1) kept.push([key, fold(value, key)])
     else overflow.push([key, value])
   }

@@ -29,6 +29,7 @@ export function readStatusMessage({ body, text }: Body): string {
 }
 
 function parsedJson(text: string): Record<string, unknown> | undefined {
+  if (!text.trimStart().startsWith('{')) return undefined
   try {
     return Object(JSON.parse(text))
   } catch {

@@ -1,6 +1,7 @@
 import { isSpanId } from '../../../context/ids.js'
 import { qualifiedCategory } from '../../../format/text.js'
-import { ByteBuffer, buffers } from '../../../json/byte-buffer.js'
+import { ByteBuffer } from '../../../json/byte-buffer.js'
+import { Pool } from '../../../json/pool.js'
 import { now } from '../../../platform/clock.js'
 import type { Metadata } from '../../../record/record.js'
 import { JsonWriter } from './json-writer.js'
@@ -19,13 +20,23 @@ interface Scope {
 
 /** What is the same for all records of one category and level. */
 interface Kind {
-  readonly scope: Scope
-  readonly severityNumber: number
-  readonly severityText: string
+  readonly writer: otlp.MessageWriter
+  /** Its two fields, as they were written for the first record. */
+  severity: Uint8Array | undefined
 }
 
 /** More than the keys, brackets and lengths around a resource or a scope take. */
 const ENVELOPE_BYTES = 100
+
+/** Buffers of a request's size, if they were made anew for each, would set off full garbage collections. */
+class RequestBuffer extends ByteBuffer {
+  override reset(): boolean {
+    super.reset()
+    return this.bytes.length < 2_200_000
+  }
+}
+
+const buffers = new Pool<ByteBuffer>(() => new RequestBuffer())
 
 /** One `ExportLogsServiceRequest`, which is encoded as its records are added. Each category is a scope. */
 export class ExportRequest {
@@ -35,17 +46,17 @@ export class ExportRequest {
   /** The scopes by name, for the JSON of each resource. */
   private readonly resources = new Map<string, Map<string, Scope>>()
   private readonly kinds = new Map<Metadata, Kind>()
-  private readonly json = buffers.take()
-  private readonly values = new ValueTranscoder(this.json)
-  private lastOut: ByteBuffer = this.json
+  private readonly values = new ValueTranscoder()
+  private lastOut!: ByteBuffer
   private lastStart = 0
 
   constructor(private readonly settings: Pick<OtlpSettings, 'protocol' | 'resource'>) {}
 
   /** The size that it returns holds until the next call. */
-  add({ record, body, attributes, droppedAttributes, span }: Entry): Readonly<RecordSize> {
-    const { scope, severityNumber, severityText } = this.kinds.get(record.metadata) ?? this.newKind(record.metadata)
-    const { records: writer } = scope
+  add(entry: Entry): Readonly<RecordSize> {
+    const { record, droppedAttributes, span } = entry
+    const kind = this.kinds.get(record.metadata) ?? this.newKind(record.metadata)
+    const { writer } = kind
     this.lastOut = writer.out
     this.lastStart = writer.out.length
     // At module scope a Worker's clock may read 0, and a receiver would drop a line of 1970 as too old.
@@ -53,10 +64,9 @@ export class ExportRequest {
     const start = writer.open(otlp.LOG_RECORDS)
     writer.time(otlp.TIME, time)
     writer.time(otlp.OBSERVED_TIME, time)
-    writer.uint32(otlp.SEVERITY_NUMBER, severityNumber)
-    writer.string(otlp.SEVERITY_TEXT, severityText)
-    this.values.body(writer, body)
-    this.values.attributes(writer, otlp.ATTRIBUTES, attributes)
+    if (kind.severity) writer.out.appendBytes(kind.severity)
+    else kind.severity = writeSeverity(writer, record.metadata)
+    this.values.content(writer, entry)
     if (droppedAttributes > 0) writer.uint32(otlp.DROPPED_ATTRIBUTES, droppedAttributes)
     if (span) writer.id(otlp.TRACE_ID, span.traceId)
     if (isSpanId(span?.spanId)) writer.id(otlp.SPAN_ID, span.spanId)
@@ -74,8 +84,9 @@ export class ExportRequest {
     this.lastOut.length = this.lastStart
   }
 
-  finish(): Uint8Array {
-    const out = new ByteBuffer()
+  /** Lends the finished request's bytes to `send`, until that settles. */
+  async finish<T>(send: (body: Uint8Array) => Promise<T>): Promise<T> {
+    const out = buffers.take()
     const writer = this.writerOn(out)
     const isJson = writer instanceof JsonWriter
     out.reserve(this.bytes)
@@ -83,7 +94,7 @@ export class ExportRequest {
     writer.openList(otlp.RESOURCE_LOGS)
     for (const [resource, scopes] of this.resources) {
       const logs = writer.open(otlp.RESOURCE_LOGS)
-      this.writeResource(writer, resource)
+      this.values.resource(writer, resource)
       writer.openList(otlp.SCOPE_LOGS)
       for (const scope of scopes.values()) writeScope(writer, scope)
       writer.closeList()
@@ -91,8 +102,9 @@ export class ExportRequest {
     }
     writer.closeList()
     if (isJson) out.appendText('}')
-    buffers.release(this.json)
-    return out.range(0, out.length)
+    const result = await send(out.range(0, out.length))
+    buffers.release(out)
+    return result
   }
 
   private newKind(metadata: Metadata): Kind {
@@ -102,26 +114,28 @@ export class ExportRequest {
     const scope = scopes.get(name) ?? { name, records: this.writerOn(buffers.take()) }
     if (scopes.size === 0) {
       const { out } = scope.records
-      this.writeResource(scope.records, resource)
+      this.values.resource(scope.records, resource)
       this.bytes += ENVELOPE_BYTES + out.length
       out.length = 0
     }
     if (!scopes.has(name)) this.bytes += ENVELOPE_BYTES + 3 * name.length
     this.resources.set(resource, scopes.set(name, scope))
-    const kind = { scope, severityNumber: severityOf(metadata), severityText: metadata.level.toUpperCase() }
+    const kind = { writer: scope.records, severity: undefined }
     this.kinds.set(metadata, kind)
     return kind
-  }
-
-  private writeResource(writer: otlp.MessageWriter, attributes: string): void {
-    const start = writer.open(otlp.RESOURCE)
-    this.values.attributes(writer, otlp.RESOURCE_ATTRIBUTES, attributes)
-    writer.close(start)
   }
 
   private writerOn(out: ByteBuffer): otlp.MessageWriter {
     return this.settings.protocol === 'http/json' ? new JsonWriter(out) : new ProtobufWriter(out)
   }
+}
+
+function writeSeverity(writer: otlp.MessageWriter, metadata: Metadata): Uint8Array {
+  const { out } = writer
+  const start = out.length
+  writer.uint32(otlp.SEVERITY_NUMBER, severityOf(metadata))
+  writer.string(otlp.SEVERITY_TEXT, metadata.level.toUpperCase())
+  return out.range(start, out.length).slice()
 }
 
 function writeScope(writer: otlp.MessageWriter, { name, records: { out } }: Scope): void {

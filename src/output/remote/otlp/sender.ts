@@ -1,17 +1,16 @@
 import { warnOnce } from '../../../diagnostics/warnings.js'
 import type { HttpClient } from '../http/client.js'
 import { post, type Reply } from '../http/post.js'
-import type { Outcome, QueuedLine, Sender } from '../queue/transport.js'
+import type { Outcome, Sender } from '../queue/transport.js'
 import { BatchSize } from './batch-size.js'
-import { type Entry, entryOf } from './mapping.js'
+import type { Entry } from './mapping.js'
 import { cutToLimits, isWithin, KnownLimits, type RecordSize, withinSilentLimits } from './record-limits.js'
 import { readPartialSuccess, readStatusMessage } from './replies.js'
 import { ExportRequest } from './request.js'
 import type { OtlpSettings, Protocol } from './settings.js'
 
 interface Batch {
-  readonly lines: number
-  readonly body: Uint8Array
+  readonly request: ExportRequest
   /** Its only record, if that passes the strictest limits. */
   readonly large?: { readonly entry: Entry; readonly size: RecordSize } | undefined
 }
@@ -33,7 +32,7 @@ const ABOUT_ENCODING: Readonly<Record<Protocol, RegExp>> = {
 
 export function otlpSender(client: HttpClient, settings: OtlpSettings): Sender {
   const sender = new OtlpSender(client, settings)
-  return (waiting, signal) => sender.send(waiting, signal)
+  return (waiting, signal) => sender.send(waiting as readonly Entry[], signal)
 }
 
 /** Makes the requests to one receiver, and learns from its refusals what it takes. */
@@ -50,19 +49,17 @@ class OtlpSender {
     this.size = new BatchSize(settings.batchLines)
   }
 
-  async send(waiting: readonly QueuedLine[], signal: AbortSignal): Promise<Outcome> {
-    const batch = this.pick(waiting)
-    const reply = await this.post(batch, signal).catch((error: unknown) => {
-      this.size.noteUnanswered(batch.lines, batch.body.length)
+  async send(waiting: readonly Entry[], signal: AbortSignal): Promise<Outcome> {
+    const { request, large } = this.pick(waiting)
+    const reply = await this.post(request, signal).catch((error: unknown) => {
+      this.size.noteUnanswered(request.lines, request.bytes)
       throw error
     })
-    const { large } = batch
     if (large && reply.isOk) this.limits.noteAccepted(large.size)
-    if (!large || !ABOUT_CONTENT.includes(reply.status)) return this.outcomeOf(reply, batch)
+    if (!large || !ABOUT_CONTENT.includes(reply.status)) return this.outcomeOf(reply, request)
 
-    const request = new ExportRequest(this.settings)
-    request.add(cutToLimits(large.entry))
-    const cut = { lines: 1, body: request.finish() }
+    const cut = new ExportRequest(this.settings)
+    cut.add(cutToLimits(large.entry))
     const replyToCut = await this.post(cut, signal)
     if (replyToCut.isOk) {
       this.isCutting = true
@@ -76,16 +73,15 @@ class OtlpSender {
    * A record that the receiver is not known to take goes alone. Loki keeps the rest of a batch that it refuses, so to look
    * for the record by halves would send the others twice.
    */
-  private pick(waiting: readonly QueuedLine[]): Batch {
+  private pick(waiting: readonly Entry[]): Batch {
     const request = new ExportRequest(this.settings)
     const replaceLast = (entry: Entry): Readonly<RecordSize> => {
       request.undo()
       return request.add(entry)
     }
     let large: Batch['large']
-    for (const { record } of waiting) {
-      if (!record || request.lines === this.size.lines) break
-      const entry = entryOf(record, this.settings.limits)
+    for (const entry of waiting) {
+      if (request.lines === this.size.lines) break
       let size = request.add(entry)
       const fitted = withinSilentLimits(entry, size)
       if (fitted) size = replaceLast(fitted)
@@ -96,21 +92,22 @@ class OtlpSender {
       if (mustBeAlone && request.lines > 1) request.undo()
       if (mustBeAlone) break
     }
-    const { lines } = request
-    return { lines, body: request.finish(), large: lines === 1 ? large : undefined }
+    return { request, large: request.lines === 1 ? large : undefined }
   }
 
-  private async post({ body }: Batch, signal: AbortSignal): Promise<Reply> {
+  private post(request: ExportRequest, signal: AbortSignal): Promise<Reply> {
     const { endpoint, protocol, isCompressed } = this.settings
     const headers = { 'content-type': CONTENT_TYPES[protocol] }
     const gzip = isCompressed ? this.client.gzip : undefined
-    const payload = gzip
-      ? { body: await gzip(body), headers: { ...headers, 'content-encoding': 'gzip' } }
-      : { body, headers }
-    return post(this.client, endpoint, payload, signal)
+    return request.finish(async body => {
+      const payload = gzip
+        ? { body: await gzip(body), headers: { ...headers, 'content-encoding': 'gzip' } }
+        : { body, headers }
+      return post(this.client, endpoint, payload, signal)
+    })
   }
 
-  private outcomeOf(reply: Reply, { lines: settled, body }: Batch): Outcome {
+  private outcomeOf(reply: Reply, { lines: settled, bytes }: ExportRequest): Outcome {
     if (reply.isOk) {
       this.size.noteAccepted()
       return successOf(reply, settled)
@@ -119,7 +116,7 @@ class OtlpSender {
     const refused = reply.describe(message)
     if (RETRIED.includes(reply.status)) return { retry: refused, afterMs: reply.retryAfterMs }
     if (this.pointsToEncoding(reply.status, message)) return { settled, refused: `${refused}; ${this.otherEncoding()}` }
-    if (reply.status === 413 && settled > 1) this.size.noteTooLarge(body.length)
+    if (reply.status === 413 && settled > 1) this.size.noteTooLarge(bytes)
     return ABOUT_CONTENT.includes(reply.status) && this.size.noteRefused(settled)
       ? { settled: 0 }
       : { settled, refused }

@@ -1,5 +1,6 @@
 import {
   type ByteBuffer,
+  buffers,
   CLOSE_BRACE,
   CLOSE_BRACKET,
   COMMA,
@@ -7,6 +8,7 @@ import {
   OPEN_BRACKET,
   QUOTE,
 } from '../../../json/byte-buffer.js'
+import type { Entry } from './mapping.js'
 import { PORTABLE_NAME, RESERVED_NAME, type RecordSize } from './record-limits.js'
 import * as otlp from './schema.js'
 
@@ -28,25 +30,27 @@ export class ValueTranscoder implements RecordSize {
   oddNames = 0
   nameBytes = 0
   private at = 0
+  private json!: ByteBuffer
 
-  constructor(private readonly json: ByteBuffer) {}
-
-  /** Starts a new measure. */
-  body(writer: otlp.MessageWriter, text: string): void {
-    this.read(text)
-    this.bodyBytes = this.json.length - 2
+  /** Writes the body and the attributes, and measures them. */
+  content(writer: otlp.MessageWriter, { json, start, detailsStart, attributesStart }: Entry): void {
     this.leaves = this.bytes = this.oddNames = this.nameBytes = 0
+    this.bodyBytes = detailsStart - start - 2
+    this.json = json
+    this.at = start
     this.value(writer, otlp.BODY, undefined)
+    this.at = attributesStart
+    this.pairs(writer, otlp.ATTRIBUTES, 0)
   }
 
-  attributes(writer: otlp.MessageWriter, field: otlp.Field, text: string): void {
-    this.read(text)
-    this.pairs(writer, field, 0)
-  }
-
-  private read(text: string): void {
-    this.at = this.json.length = 0
-    this.json.appendText(text)
+  resource(writer: otlp.MessageWriter, attributes: string): void {
+    this.json = buffers.take()
+    this.json.appendText(attributes)
+    this.at = 0
+    const start = writer.open(otlp.RESOURCE)
+    this.pairs(writer, otlp.RESOURCE_ATTRIBUTES, undefined)
+    writer.close(start)
+    buffers.release(this.json)
   }
 
   /** `prefix` is the bytes that the names above take, or `undefined` where nothing is measured. */

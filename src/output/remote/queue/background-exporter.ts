@@ -15,6 +15,7 @@ export class BackgroundExporter extends Exporter {
   /** How many lines must have left the queue before lines may linger again. */
   private hurriedUntil = 0
   private newestAt = 0
+  private newestTime: number | undefined
   private exitsHeld = 0
   private timer: { readonly dueAt: number; readonly handle: NodeJS.Timeout } | undefined
 
@@ -25,14 +26,16 @@ export class BackgroundExporter extends Exporter {
   }
 
   protected onAdded(queued: QueuedLine): void {
-    this.newestAt = monotonicMs()
+    // The clock is read once for the lines of one millisecond.
+    if (!queued.record || queued.record.time !== this.newestTime) this.newestAt = monotonicMs()
+    this.newestTime = queued.record?.time
     if (isExiting()) {
       this.endWithProcess()
       return
     }
     if (this.queue.length === 1) this.watchExit(true)
     if (isFatal(queued)) this.hurry()
-    else this.schedule()
+    else if (this.queue.length === 1 || this.queue.length === this.transport.batchLines) this.schedule()
   }
 
   protected override remove(count: number): QueuedLine[] {

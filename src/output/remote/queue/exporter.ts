@@ -9,7 +9,7 @@ import { writeStderr } from '../../built-in.js'
 import { DEADLINE_MS } from '../../progress.js'
 import type { Answer, Outcome, QueuedLine, Retry, Sender, Transport } from './transport.js'
 
-const MAX_QUEUED_CHARACTERS = 64 * 1024 * 1024
+const MAX_QUEUED_BYTES = 64 * 1024 * 1024
 /** While a flush or the exit waits, a long pause could outlast both the outage and their patience. */
 const BACKOFF_MS = { first: 100, max: 2000, maxAwaited: 500 } as const
 /** However long a request may take, a flush waits no longer than this for its answer. */
@@ -27,7 +27,7 @@ export abstract class Exporter {
   protected request: AbortController | undefined
   /** A flush or the exit is waiting until `settled` reaches this. */
   protected awaitedUntil = 0
-  private characters = 0
+  private bytes = 0
   private answers = 0
   private refusedAt = 0
   private sender: { readonly transport: Transport; readonly send: Sender } | undefined
@@ -43,13 +43,13 @@ export abstract class Exporter {
   }
 
   add(queued: QueuedLine): void {
-    if (this.queue.length >= this.transport.queueLines || this.characters > MAX_QUEUED_CHARACTERS) {
+    if (this.queue.length >= this.transport.queueLines || this.bytes > MAX_QUEUED_BYTES) {
       this.outages.overflow.fail('has a full queue; new lines are dropped until it drains', 1)
       if (isFatal(queued)) fallBackToStderr([queued])
       return
     }
     this.queue.push(queued)
-    this.characters += lengthOf(queued)
+    this.bytes += queued.length
     this.onAdded(queued)
   }
 
@@ -119,7 +119,7 @@ export abstract class Exporter {
   protected remove(count: number): QueuedLine[] {
     const lines = this.queue.splice(0, count)
     this.settled += count
-    for (const queued of lines) this.characters -= lengthOf(queued)
+    for (const queued of lines) this.bytes -= queued.length
     return lines
   }
 
@@ -162,11 +162,6 @@ export abstract class Exporter {
 }
 
 export type ExporterClass = new (transport: Transport) => Exporter
-
-/** A record's line is not made unless it is needed. */
-function lengthOf({ line, record }: QueuedLine): number {
-  return record ? record.message.length + record.details.length : line.text.length
-}
 
 export function isFatal({ record }: QueuedLine): boolean {
   return (record?.metadata.rank ?? 0) >= RANK.fatal

@@ -3,6 +3,8 @@ import type { LogRecord } from '../../../record/record.js'
 
 export interface QueuedLine {
   readonly line: Line
+  /** What it counts for in the queue: about its bytes. */
+  readonly length: number
   /** Absent for text that is no log line. */
   readonly record: LogRecord | undefined
 }

@@ -54,7 +54,7 @@ export function createSlackOutput(platform: SlackPlatform, options: SlackOutputO
   const send: SlackOutput['send'] = async (channel, text) => {
     const safe = active.encoding.redaction.inText(String(text)).toWellFormed()
     await pieces(safe)
-      .map(piece => dispatch({ line: new TextLine(`${piece}\n`), record: undefined }, channel))
+      .map(piece => dispatch({ line: new TextLine(`${piece}\n`), length: piece.length, record: undefined }, channel))
       .at(-1)
       ?.flush()
   }
@@ -63,7 +63,7 @@ export function createSlackOutput(platform: SlackPlatform, options: SlackOutputO
     kind: 'remote',
     formatter: 'string',
     level: 'error',
-    write: (line, record) => dispatch({ line, record: record.keep() }, channelOf(record)),
+    write: (line, record) => dispatch({ line, length: line.text.length, record: record.keep() }, channelOf(record)),
     flush: () => Promise.all([...exporters.values()].map(exporter => exporter.flush())),
   }
   return Object.assign(outputOf(sink, options, ['webhook', 'token', 'channel', 'apiUrl']), { send })
