@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url'
 
 /** Lowest first. docs/architecture.md draws them. */
 const LAYERS =
-  'platform settings rules redaction json record values encoder call diagnostics category context patch format output config route logger bridges cli entry adapters plugins'.split(
+  'platform settings rules redaction json record values encoder call diagnostics category context patch format output config route logger lite bridges cli entry adapters plugins'.split(
     ' ',
   )
 const MOST_FILES = 16

@@ -30,7 +30,11 @@ export const optionsFor = platform => ({
   bundle: true,
   target: 'es2022',
   external: ['picomatch', 'ms'],
-  define: { NLOGS_BUILD: JSON.stringify(`nlogs@${manifest.version}/${platform}`) },
+  // The second is left for the app's bundler to fill in.
+  define: {
+    NLOGS_BUILD: JSON.stringify(`nlogs@${manifest.version}/${platform}`),
+    'process.env.NODE_ENV': 'process.env.NODE_ENV',
+  },
   logLevel: 'warning',
 })
 

@@ -47,5 +47,33 @@ async function buildFor(folder, variants) {
   write(`dist/${folder}/index.cjs`, "const nlogs = require('./index.js');", defaultAsValue('nlogs'))
 }
 
+/** It reads no duration, and an import that stayed would bring all of ms into the app's bundle. */
+const withoutMs = {
+  name: 'without-ms',
+  setup: ({ onResolve }) => onResolve({ filter: /^ms$/ }, () => ({ path: 'ms', external: true, sideEffects: false })),
+}
+
+/** Members that never leave the bundle. An app's minifier cannot know that, and so would keep their names. */
+const INNER_NAMES =
+  /^(?:spellings|matchers|covers|appliesTo|liesInside|allows|denies|hasAllows|admits|admitsName|weigh|allowed|entry|pattern|min|max|isApp|isDependency|isShownByOwner|replayable|production|origins|named|reporter|report|runs|noTimer|running|open|start|timers|counters|rules|fields|parent|serials|details|text)$/
+
+/** One build for every platform, as a server renders the files that use it. */
+function buildLite(format) {
+  const entry = inRoot('src/entry/lite.ts')
+  return build({
+    ...optionsFor('browser'),
+    entryPoints: [entry],
+    outdir: `dist/${format}`,
+    format,
+    external: [],
+    plugins: [withoutMs, platformFiles(entry, ['lite', 'browser'])],
+    mangleProps: INNER_NAMES,
+    footer: { js: format === 'cjs' ? defaultAsValue('module.exports') : '' },
+  })
+}
+
 export const buildWeb = () =>
-  Promise.all(Object.entries(WEB_BUILDS).map(([folder, variants]) => buildFor(folder, variants)))
+  Promise.all([
+    ...Object.entries(WEB_BUILDS).map(([folder, variants]) => buildFor(folder, variants)),
+    ...['esm', 'cjs'].map(buildLite),
+  ])

@@ -13,6 +13,11 @@ interface RequestEvent {
   readonly env?: unknown
   readonly platform?: { readonly env?: unknown; readonly ctx?: unknown; readonly context?: unknown }
   getClientAddress?(): string
+  readonly locals?: unknown
+  /** These three are Astro's. */
+  readonly isPrerendered?: boolean
+  readonly routePattern?: string
+  readonly clientAddress?: string
 }
 
 /**
@@ -35,11 +40,16 @@ export function withTracing<Args extends unknown[] = [request: Request], Result 
     if (isRequest(first)) return traceFetch({ request: first, env, context }, settings, first, call) as Result
 
     const event = ((first as { event?: unknown } | undefined)?.event ?? first) as RequestEvent | undefined
-    const request = event?.request
+    const request = event?.isPrerendered ? undefined : event?.request
     // A test, or a framework at build time, may call a handler with no request.
     if (!event || !isRequest(request)) return call()
     const { platform } = event
-    const arrival = { request, env: platform?.env ?? event.env, context: platform?.ctx ?? platform?.context ?? event }
+    const arrival = {
+      request,
+      locals: event.locals,
+      env: platform?.env ?? event.env,
+      context: platform?.ctx ?? platform?.context ?? event,
+    }
     return traceFetch(arrival, settings, request, hop => {
       describe(hop, event)
       return call()
@@ -57,6 +67,6 @@ function isRequest(value: unknown): value is Request {
 
 /** SvelteKit has no address while it prerenders. */
 function describe({ facts }: Hop, event: RequestEvent): void {
-  facts.route = quietly(() => event.route?.id) ?? facts.route
-  facts.ip = quietly(() => event.getClientAddress?.()) ?? facts.ip
+  facts.route = quietly(() => event.route?.id ?? event.routePattern) ?? facts.route
+  facts.ip = quietly(() => event.getClientAddress?.() ?? event.clientAddress) ?? facts.ip
 }

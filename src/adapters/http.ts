@@ -1,9 +1,11 @@
 import { describeExpress } from './frameworks/express.js'
+import { watchNest } from './frameworks/nest.js'
 import { readOptions, type TracingOptions } from './hop/options.js'
 import type { NodeRequest, NodeResponse } from './node/messages.js'
 import { hopOfRequest } from './node/requests.js'
 
 export { propagate } from './client/propagate.js'
+export { reportError } from './hop/hop.js'
 export type { TracingOptions }
 
 /**
@@ -19,6 +21,7 @@ export function tracing<Request extends NodeRequest = NodeRequest>(
   return (req, res, next) => {
     const hop = hopOfRequest(req, res)
     describeExpress(hop, req)
+    watchNest()
     hop.serve(settings, req, next)
   }
 }

@@ -1,8 +1,11 @@
+import { currentRun } from '../context/run.js'
 import { active } from '../encoder/config.js'
 import { Logger, type LogInfo, type Output, type OutputOptions } from '../entry/api.js'
 import { head } from '../json/quote.js'
+import { isLoggedError } from '../record/info.js'
 import { builtInAtOrBelow, RANK, readLevel } from '../rules/levels.js'
-import { option, readText, rejection } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
+import { option, readText } from '../settings/values.js'
 import { Breadcrumbs } from './sentry/breadcrumbs.js'
 import { fitted, LONGEST_MESSAGE, takeError } from './sentry/event.js'
 import type { Breadcrumb, SdkOptions, SentrySdk, Severity } from './sentry/sdk.js'
@@ -48,6 +51,19 @@ export function sentryOutput(sentry: SentrySdk, options: SentryOutputOptions = {
   const { eventLevel, ...rules } = options
   const leastLevel = option('eventLevel', eventLevel, value => readLevel(readText(value), active.ranks)) ?? 'error'
   const breadcrumbs = new Breadcrumbs(() => sentry.getIsolationScope())
+  /** For each request that has sent an event, the stacks of its errors. */
+  const sent = new WeakMap<object, unknown[]>()
+
+  /** A request's line that tells only what one of the request's events has told. */
+  function isRepeat({ meta, details }: LogInfo): boolean {
+    const request = currentRun()?.served
+    if (!request) return false
+    const stack = [details.error, details.err].find(isLoggedError)?.stack
+    const stacks = sent.get(request)
+    if (meta.category === 'http' && !request.request) return stacks !== undefined && (!stack || stacks.includes(stack))
+    sent.set(request, [stack, ...(stacks?.slice(0, 9) ?? [])])
+    return false
+  }
 
   return {
     ...rules,
@@ -58,7 +74,7 @@ export function sentryOutput(sentry: SentrySdk, options: SentryOutputOptions = {
       if (rank < rankOf(leastLevel)) {
         if (sdkOptions) remember(breadcrumbs, info, line.length, sdkOptions)
       } else if (sdkOptions) {
-        capture(sentry, info, breadcrumbs.current(info.meta.traceId), sdkOptions)
+        if (!isRepeat(info)) capture(sentry, info, breadcrumbs.current(info.meta.traceId), sdkOptions)
       } else {
         throw new Error('Sentry.init has not been called')
       }

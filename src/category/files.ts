@@ -25,6 +25,8 @@ export function appPackage(): App {
   const started = script === undefined ? undefined : packageAt(script)
   const isLauncher = started?.name === 'nlogs' || (started && isInstalled(started) && LAUNCHERS.test(started.name))
   app = (isLauncher ? undefined : started) ?? appInWorkingFolder()
+  // Nitro gives its output a package.json, with the app's name and this suffix.
+  if (/[\\/]\.output[\\/]server$/.test(app.root ?? '')) app = { ...app, name: app.name.replace(/-prod$/, '') }
   return app
 }
 

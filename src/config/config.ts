@@ -6,21 +6,14 @@ import { Fields } from '../encoder/fields.js'
 import { Formats, readFormatter } from '../format/format.js'
 import { readRenames } from '../format/renames.js'
 import { readTemplate } from '../format/template.js'
-import { IS_EDGE, identity } from '../platform/host.js'
+import { IS_BROWSER, IS_EDGE, identity } from '../platform/host.js'
 import { absolutePath } from '../platform/small-file.js'
 import { isObject } from '../record/info.js'
 import type { Metadata } from '../record/record.js'
 import { BUILT_IN_RANKS, OFF_WORDS, type Ranks } from '../rules/levels.js'
 import { AllowList } from '../rules/list.js'
-import {
-  asBoolean,
-  type OnInvalid,
-  readBoolean,
-  readEntries,
-  readText,
-  readWord,
-  rejection,
-} from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
+import { asBoolean, type OnInvalid, readBoolean, readEntries, readText, readWord } from '../settings/values.js'
 import { variableNamed } from '../settings/variables.js'
 import { type Handler, handlerFor, readShape } from './handlers.js'
 import type { LoggerOptions } from './options.js'
@@ -72,7 +65,7 @@ export function readConfig(options: LoggerOptions, earlier: Config | undefined):
   const general: Pick<Handler, 'formatter' | 'shape'> = {
     formatter:
       settings.read('formatter', readFormatter) ??
-      (template ? 'template' : selection.rules.production || isLambda || IS_EDGE ? 'json' : 'dark'),
+      (template ? 'template' : (selection.rules.production && !IS_BROWSER) || isLambda || IS_EDGE ? 'json' : 'dark'),
     shape: settings.read('json', readShape) ?? (isLambda ? 'flat' : 'nlogs'),
   }
   const readHandlers = (value: unknown, onInvalid: OnInvalid): Handler[] | undefined =>

@@ -1,7 +1,8 @@
 import { builtIn } from '../output/built-in.js'
 import type { Output } from '../output/output.js'
 import { BUILT_IN_RANKS, OFF_WORDS } from '../rules/levels.js'
-import { type OnInvalid, problemIn, readWord, rejection, unquote } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
+import { type OnInvalid, problemIn, readWord, unquote } from '../settings/values.js'
 
 /** An output, with the entry of `NLOGS_OUTPUT` that it was made from, if any. */
 export interface OutputEntry {

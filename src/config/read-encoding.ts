@@ -2,7 +2,8 @@ import { DEFAULT_LIMITS, EncoderConfig, type Limits } from '../encoder/config.js
 import type { Serializer } from '../encoder/keys.js'
 import { isObject } from '../record/info.js'
 import { Redaction } from '../redaction/redaction.js'
-import { readBoolean, readCount, readSize, rejection } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
+import { readBoolean, readCount, readSize } from '../settings/values.js'
 import type { Settings } from './settings.js'
 
 export function readEncoding(settings: Settings): EncoderConfig {

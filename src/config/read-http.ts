@@ -1,4 +1,5 @@
-import { asBoolean, readBoolean, readDuration, readEntries, rejection } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
+import { asBoolean, readBoolean, readDuration, readEntries } from '../settings/values.js'
 import type { Settings } from './settings.js'
 
 /** What request tracing takes from the configuration, as `nlogs/register` has no options. */

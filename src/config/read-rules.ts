@@ -1,12 +1,11 @@
 import { isObject } from '../record/info.js'
 import type { Named, Rules } from '../rules/filter.js'
 import { BUILT_IN_RANKS, OFF_WORDS, type Ranks } from '../rules/levels.js'
-import { AllowList } from '../rules/list.js'
+import { readRules, unlessEmpty } from '../rules/read.js'
 import { isSampled, readSampleRules, type SampleRule } from '../rules/sampling.js'
-import { readLevelSet, readThresholds } from '../rules/thresholds.js'
 import { readThrottleRules, type ThrottleRule } from '../rules/throttling.js'
-import { asBoolean, readCount, rejection } from '../settings/values.js'
-import { variableNamed } from '../settings/variables.js'
+import { rejection } from '../settings/rejection.js'
+import { asBoolean, readCount } from '../settings/values.js'
 import type { RulesFile } from './rules-file.js'
 import type { Settings } from './settings.js'
 
@@ -49,38 +48,7 @@ export function readSelection(settings: Settings, ranks: Ranks, file: RulesFile 
   }
 }
 
-function unlessEmpty<T>(list: T[]): T[] | undefined {
-  return list.length > 0 ? list : undefined
-}
-
 function readReplay(value: unknown): number {
   const isOn = /^\d+$/.test(String(value)) ? undefined : asBoolean(value)
   return isOn === undefined ? readCount(value) : isOn ? USUAL_REPLAY : 0
-}
-
-function readRules(settings: Settings, ranks: Ranks): Rules {
-  const level = settings.named('level', (value, onInvalid) => unlessEmpty(readThresholds(value, ranks, onInvalid)))
-  return {
-    level,
-    levels: settings.named('levels', (value, onInvalid) => readLevelSet(value, ranks, onInvalid)),
-    category: settings.named('category', value => new AllowList(value)),
-    debug: settings.named('debug', value => new AllowList(debugEntries(value))) ?? unprefixedDebug(settings, !!level),
-    production: variableNamed('NODE_ENV')?.text.toLowerCase() === 'production',
-  }
-}
-
-function debugEntries(value: unknown): unknown {
-  const isOn = asBoolean(value)
-  return isOn === undefined ? value : isOn ? '*' : '-*'
-}
-
-/** Other tools set `DEBUG=1` for themselves, so that does not override a level that someone has chosen. */
-function unprefixedDebug(settings: Settings, hasLevel: boolean): Named<AllowList> | undefined {
-  const found = ['DEBUG', 'NODE_DEBUG']
-    .flatMap(name => variableNamed(name) ?? [])
-    .filter(({ text }) => !(hasLevel && asBoolean(text)))
-  if (found.length === 0) return undefined
-  const name = found.map(({ name }) => name).join('/')
-  settings.origins.set('debug', { name, value: found.map(({ text }) => text).join(',') })
-  return { name, value: new AllowList(found.map(({ text }) => debugEntries(text))) }
 }

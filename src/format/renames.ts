@@ -1,5 +1,6 @@
 import { isObject } from '../record/info.js'
-import { type OnInvalid, readEntries, rejection } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
+import { type OnInvalid, readEntries } from '../settings/values.js'
 import { type CoreField, SHAPES } from './shapes.js'
 
 /** New keys for core fields, by our name or a shape's key for them. `null` drops the field. */

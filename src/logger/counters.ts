@@ -1,13 +1,11 @@
-import { emit } from './emit.js'
-import { type Handle, type HandleOptions, handleOf, remember, withReading } from './handle.js'
-import type { LoggerState } from './state.js'
+import { type Handle, type HandleOptions, handleOf, type Reporter, remember } from './handle.js'
 
 /** The counters of one logger. */
 export class Counters {
   private readonly open = new Map<string, Handle>()
   private readonly levels = new WeakMap<Handle, string>()
 
-  constructor(private readonly state: LoggerState) {}
+  constructor(private readonly reporter: Reporter) {}
 
   /** Counts one. A level, once given, stays until another is. */
   count(label: string | undefined, options: HandleOptions | undefined): Handle {
@@ -18,7 +16,7 @@ export class Counters {
   }
 
   private start(label: string | undefined): Handle {
-    const { state, open } = this
+    const { reporter, open } = this
     let count = 0
     let hasEnded = false
 
@@ -27,8 +25,12 @@ export class Counters {
       hasEnded = isLast
       if (!isLast) count++
       else if (label !== undefined && open.get(label) === handle) open.delete(label)
-      emit(state, { name: this.levels.get(handle) ?? 'info' }, args, entry, call =>
-        withReading(call, `${String(label ?? 'count')}: ${count}`, { count }),
+      reporter.report(
+        this.levels.get(handle) ?? 'info',
+        `${String(label ?? 'count')}: ${count}`,
+        { count },
+        args,
+        entry,
       )
       return count
     }

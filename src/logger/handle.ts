@@ -1,7 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { Call } from '../call/call.js'
 import type { Level } from '../rules/levels.js'
-import { merged } from '../values/merge.js'
 
 /** A running timer or counter. Calling it, or leaving its `using` block, is `end()`. Once ended it logs nothing. */
 export interface Handle {
@@ -19,6 +17,15 @@ export interface HandleOptions {
   level?: Level | undefined
 }
 
+/** What timers and counters need of their logger. */
+export interface Reporter {
+  /** Logs `args` with the reading before their message and among their fields. `entry` is what users' code called. */
+  report(level: string, text: string, reading: Record<string, number>, args: unknown[], entry: Handle['log']): void
+  /** The serial numbers of the current run and of those around it, innermost first. */
+  runs(): readonly number[]
+  noTimer(label: string): void
+}
+
 const LABELS_KEPT = 10_000
 /** The second is what compilers fall back on where the runtime has no `using`. */
 const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose')
@@ -31,12 +38,4 @@ export function handleOf(log: Handle['log'], end: Handle['end']): Handle {
 export function remember(handles: Map<string, Handle>, key: string, handle: Handle): void {
   if (handles.size >= LABELS_KEPT && !handles.has(key)) handles.delete(handles.keys().next().value as string)
   handles.set(key, handle)
-}
-
-/** The call with a reading before its message and among its fields. */
-export function withReading({ message, fields }: Call, text: string, reading: Record<string, number>): Call {
-  return {
-    message: message === '' ? text : `${text} ${message}`,
-    fields: { ...merged(undefined, fields), ...reading },
-  }
 }

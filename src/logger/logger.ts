@@ -11,6 +11,7 @@ import { armCapture } from './capture.js'
 import { Counters } from './counters.js'
 import { emit } from './emit.js'
 import type { Handle, HandleOptions } from './handle.js'
+import { reporterOf } from './reporter.js'
 import { LoggerState, routeFor } from './state.js'
 import { LoggerStatics } from './statics.js'
 import { Timers } from './timers.js'
@@ -169,7 +170,7 @@ export class Logger extends LoggerStatics {
 
   /** Counts one and logs `label: 1`. Without a label, each call starts a new counter. */
   count(label?: string, options?: HandleOptions): Handle {
-    this[COUNTERS] ??= new Counters(this[STATE])
+    this[COUNTERS] ??= new Counters(reporterOf(this[STATE]))
     return this[COUNTERS].count(label, options)
   }
 
@@ -211,7 +212,7 @@ function logAt(state: LoggerState, index: number, ...args: unknown[]): void {
 }
 
 function timersOf(logger: Logger): Timers {
-  logger[TIMERS] ??= new Timers(logger[STATE])
+  logger[TIMERS] ??= new Timers(reporterOf(logger[STATE]))
   return logger[TIMERS]
 }
 

@@ -1,9 +1,5 @@
-import { currentRun } from '../context/run.js'
-import { warnOnce } from '../diagnostics/warnings.js'
-import { formatDuration } from '../format/time.js'
-import { emit } from './emit.js'
-import { type Handle, type HandleOptions, handleOf, remember, withReading } from './handle.js'
-import type { LoggerState } from './state.js'
+import { formatDuration } from '../format/duration.js'
+import { type Handle, type HandleOptions, handleOf, type Reporter, remember } from './handle.js'
 
 const OUTSIDE_ANY_RUN = 0
 
@@ -11,11 +7,11 @@ const OUTSIDE_ANY_RUN = 0
 export class Timers {
   private readonly running = new Map<string, Handle>()
 
-  constructor(private readonly state: LoggerState) {}
+  constructor(private readonly reporter: Reporter) {}
 
   start(label: string | undefined, options: HandleOptions | undefined): Handle {
-    const { state, running } = this
-    const key = label === undefined ? undefined : keyOf(currentRun()?.serial ?? OUTSIDE_ANY_RUN, label)
+    const { reporter, running } = this
+    const key = label === undefined ? undefined : keyOf(reporter.runs()[0] ?? OUTSIDE_ANY_RUN, label)
     let total: number | undefined
 
     const read = (args: unknown[], entry: Handle['log'], isLast: boolean): number => {
@@ -23,9 +19,8 @@ export class Timers {
       const durationMs = Math.round((performance.now() - startedAt) * 1000) / 1000
       if (isLast) total = durationMs
       if (isLast && key !== undefined && running.get(key) === handle) running.delete(key)
-      emit(state, { name: options?.level ?? 'info' }, args, entry, call =>
-        withReading(call, `${String(label ?? 'timer')}: ${formatDuration(durationMs)}`, { durationMs }),
-      )
+      const text = `${String(label ?? 'timer')}: ${formatDuration(durationMs)}`
+      reporter.report(options?.level ?? 'info', text, { durationMs }, args, entry)
       return durationMs
     }
     const log: Handle['log'] = (...args) => read(args, log, false)
@@ -38,12 +33,11 @@ export class Timers {
 
   /** Looks in the current run, then in the runs around it, then outside any. */
   find(label: string): Handle | undefined {
-    const run = currentRun()
-    for (const serial of [OUTSIDE_ANY_RUN, ...(run ? [...run.outerSerials, run.serial] : [])].reverse()) {
+    for (const serial of [...this.reporter.runs(), OUTSIDE_ANY_RUN]) {
       const handle = this.running.get(keyOf(serial, label))
       if (handle) return handle
     }
-    warnOnce(`the logger "${this.state.router.category.name}" has no running timer "${String(label)}"`)
+    this.reporter.noTimer(String(label))
     return undefined
   }
 }

@@ -1,5 +1,5 @@
 import { shared } from '../platform/shared.js'
-import { RANK } from '../rules/levels.js'
+import { consoleMethodAt } from '../rules/levels.js'
 
 export type ConsoleMethod = 'trace' | 'debug' | 'log' | 'info' | 'warn' | 'error' | 'dir'
 
@@ -11,16 +11,7 @@ export const originalConsole: Partial<Record<ConsoleMethod, (...args: unknown[])
 
 /** Prints a line through the `console` method for its rank, passing by a capture. */
 export function printToConsole(line: string, rank: number): void {
-  const method =
-    rank >= RANK.error
-      ? 'error'
-      : rank >= RANK.warn
-        ? 'warn'
-        : rank >= RANK.info
-          ? 'info'
-          : rank >= RANK.log
-            ? 'log'
-            : 'debug'
+  const method = consoleMethodAt(rank)
   const print = originalConsole[method] ?? console[method]
   print.call(console, line.slice(0, -1))
 }

@@ -6,7 +6,7 @@ import type { ColorDepth } from '../format/themes.js'
 import { BUILD } from '../platform/shared.js'
 import type { LogInfo } from '../record/info.js'
 import type { LogRecord } from '../record/record.js'
-import { rejection } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
 
 /** What every output takes, built-in or your own. */
 export interface OutputOptions {

@@ -5,6 +5,19 @@ export const recordChannel: Channel = { hasSubscribers: false, publish: () => un
 
 /** `localStorage` stands in for the environment. Only prefixed names and `DEBUG` count: the rest belongs to the page. */
 export function environment(): Environment {
+  return { ...stored(), NODE_ENV: buildMode() }
+}
+
+/** A bundler writes the value in the place of this very expression. */
+export function buildMode(): string | undefined {
+  try {
+    return process.env.NODE_ENV
+  } catch {
+    return undefined
+  }
+}
+
+function stored(): Environment {
   try {
     const entries = Object.entries<string>((globalThis as { localStorage?: Record<string, string> }).localStorage ?? {})
     return Object.fromEntries(entries.filter(([name]) => /^(?:NLOGS_|LOGGER_|DEBUG$)/.test(name)))
@@ -17,6 +30,8 @@ export function environment(): Environment {
 export function identity(): { hostname: string; pid: number } {
   return { hostname: (globalThis as { location?: { hostname: string } }).location?.hostname ?? '', pid: 0 }
 }
+
+export const IS_BROWSER: boolean = true
 
 export const IS_EDGE: boolean = false
 
@@ -39,8 +54,8 @@ export function createStorage<T>(): Storage<T> {
   }
 }
 
-const encoder = new TextEncoder()
-const decoder = new TextDecoder('utf-8', { ignoreBOM: true })
+const encoder = /* @__PURE__ */ new TextEncoder()
+const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true })
 
 export function byteLength(text: string): number {
   return encoder.encode(text).length

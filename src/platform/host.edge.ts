@@ -8,6 +8,8 @@ export { allocate, byteLength, identity, inspect, readUtf8, recordChannel, write
 
 export const HAS_ASYNC_CONTEXT: boolean = asyncContext.AsyncLocalStorage !== undefined
 
+export const IS_BROWSER: boolean = false
+
 /** Bundlers also pick this build for a browser's workers, which have a `location` and whose console a person reads. */
 export const IS_EDGE: boolean = (globalThis as { location?: unknown }).location === undefined
 

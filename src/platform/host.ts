@@ -42,6 +42,9 @@ export function createStorage<T>(): Storage<T> {
   return new AsyncLocalStorage<T>()
 }
 
+/** There a person reads the console, also in production. */
+export const IS_BROWSER: boolean = false
+
 export function byteLength(text: string): number {
   return Buffer.byteLength(text)
 }

@@ -19,6 +19,7 @@ type Slot =
   | 'preload'
   | 'invocations'
   | 'bindings'
+  | 'shownErrors'
 
 const KEY: unique symbol = Symbol.for(BUILD)
 

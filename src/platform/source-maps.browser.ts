@@ -13,3 +13,7 @@ export function isMappedUnseen(_path: string): boolean {
 export function originalOf(_frame: Frame): Original | undefined {
   return undefined
 }
+
+export function withSourcePositions(stack: string): string {
+  return stack
+}

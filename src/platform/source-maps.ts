@@ -10,6 +10,8 @@ export interface Original extends Position {
 
 type Payload = Partial<SourceMapPayload> & { readonly sections?: readonly { readonly map: Payload }[] }
 
+const FRAME = /^( +at (?:async )?(?:[^(\n]*\((?=.*\)$))?)(.+):(\d+):(\d+)(?=\)?$)/gm
+
 /** Whether a frame in this file may have been written in another. In plain Node this costs no look at the disk. */
 export function mayBeMapped(path: string): boolean {
   return process.sourceMapsEnabled || stackHook() !== undefined || isMappedUnseen(path)
@@ -30,7 +32,27 @@ export function originalOf(frame: Frame): Original | undefined {
   }
 }
 
-function fromRuntime({ file, line, column }: Frame): Original | undefined {
+/**
+ * A stack with the positions that were written. Node has seen to that, unless a hook has taken the making of stacks over
+ * and applies no maps, as that of Next.js does.
+ */
+export function withSourcePositions(stack: string): string {
+  if (!stackHook() || !process.sourceMapsEnabled) return stack
+  return stack.replace(FRAME, (frame, start: string, file: string, line: string, column: string) => {
+    try {
+      const original = fromRuntime({ file, line: Number(line), column: Number(column) })
+      const path = original && decodeURI(original.file.replace(/^file:\/\//, ''))
+      // A file that is compiled as it loads keeps its name, so its frame may have been mapped already.
+      return !original || decodeURI(file).endsWith(path as string)
+        ? frame
+        : `${start}${path}:${original.line}:${original.column}`
+    } catch {
+      return frame
+    }
+  })
+}
+
+function fromRuntime({ file, line, column }: Position): Original | undefined {
   const map = process.sourceMapsEnabled ? process.getBuiltinModule?.('node:module').findSourceMap?.(file) : undefined
   const entry = map?.findEntry(line - 1, column - 1)
   // For code that the bundler wrote itself, the entry is that of whichever module came before.

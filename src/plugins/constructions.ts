@@ -16,9 +16,13 @@ export interface Construction {
 interface Scope {
   readonly declarations: ReadonlyMap<string, Declaration>
   readonly outer: Scope | undefined
+  /** For the whole file, the first tokens of the initialisers whose variables are assigned again. */
+  readonly overwritten: Set<Token>
 }
 
-const SPECIFIER = /^['"`](?:nlogs|npm:nlogs(?:@[^/]+)?)['"`]$/
+type Visitor = (tokens: readonly Token[], index: number, scope: Scope) => void
+
+const SPECIFIER = /^['"`](?:nlogs|npm:nlogs(?:@[^/]+)?)(?:\/lite)?['"`]$/
 /** The module and its classes need not be told apart: `require('nlogs')` is both. */
 const CLASS_EXPORT = /^['"`]?(?:Logger|TemplateLogger|default)['"`]?$/
 /** What tsc, esbuild, Babel, SWC and Rollup wrap a `require` in, and what a minifier makes of those names. */
@@ -33,28 +37,42 @@ const MOST_ALIASES = 8
 
 /** Leaves out those with several arguments, as a stamped one has. */
 export function constructionsIn(tokens: readonly Token[]): Construction[] {
+  // A variable that is given another value anywhere may hold that one at any `new`.
+  const file: Scope = { declarations: new Map(), outer: undefined, overwritten: new Set() }
+  visit(tokens, file, (run, index, scope) => {
+    const { value, isVariable } = (isAssigned(run, index) && declarationOf(run[index]?.text ?? '', scope)) || {}
+    if (isVariable && value?.[0] && value[0] !== run[index + 2]) file.overwritten.add(value[0])
+  })
   const found: Construction[] = []
-  visit(tokens, undefined, found)
+  visit(tokens, file, (run, index, scope) => {
+    const construction = run[index]?.text === 'new' && constructionAt(run, index + 1, scope)
+    if (construction) found.push(construction)
+  })
   return found
 }
 
-function visit(tokens: readonly Token[], outer: Scope | undefined, found: Construction[]): void {
+function isAssigned(tokens: readonly Token[], index: number): boolean {
+  return tokens[index + 1]?.text === '=' && tokens[index + 2]?.text !== '=' && tokens[index - 1]?.text !== '.'
+}
+
+function visit(tokens: readonly Token[], outer: Scope, see: Visitor): void {
   const block = scopeOf(declaredBy(tokens), outer)
   // The functions and loops that have begun in this run of tokens and not yet ended, innermost last.
-  const open: { readonly scope: Scope | undefined; readonly end: number }[] = []
+  const open: { readonly scope: Scope; readonly end: number }[] = []
   for (const [index, token] of tokens.entries()) {
     while ((open.at(-1)?.end ?? Infinity) <= token.start) open.pop()
     const head = headAt(tokens, index)
     if (head) open.push({ scope: scopeOf(head.declarations, open.at(-1)?.scope ?? block), end: head.end })
     const scope = open.at(-1)?.scope ?? block
-    if (token.inner) visit(token.inner, scope, found)
-    const construction = token.text === 'new' && constructionAt(tokens, index + 1, scope)
-    if (construction) found.push(construction)
+    if (token.inner) visit(token.inner, scope, see)
+    else see(tokens, index, scope)
   }
 }
 
-function scopeOf(declarations: readonly Declaration[], outer: Scope | undefined): Scope | undefined {
-  return declarations.length === 0 ? outer : { declarations: new Map(declarations.map(it => [it.name, it])), outer }
+function scopeOf(declarations: readonly Declaration[], outer: Scope): Scope {
+  return declarations.length === 0
+    ? outer
+    : { ...outer, declarations: new Map(declarations.map(it => [it.name, it])), outer }
 }
 
 /** For the parameters of a function or `catch`, or the head of a loop: what it declares, and where its body ends. */
@@ -64,6 +82,7 @@ function headAt(tokens: readonly Token[], index: number): { declarations: Declar
   const isList = token?.text === '('
   const isLoop = isList && (before === 'for' || tokens[index - 2]?.text === 'for')
   if (!token || (isList ? NO_PARAMETERS.test(before) : tokens[index + 1]?.text !== '=>')) return undefined
+  if (isList && isHeritage(tokens, index)) return undefined
   const opening = isList && tokens[index + 1]?.text === ':' ? afterReturnType(tokens, index + 2) : index + 1
   const isArrow = tokens[opening]?.text === '=>'
   if (!isArrow && !isLoop && tokens[opening]?.text !== '{') return undefined
@@ -72,6 +91,14 @@ function headAt(tokens: readonly Token[], index: number): { declarations: Declar
   const declared = isLoop ? declaredBy(token.inner ?? []) : bindings(token.inner ?? [token])
   // A parameter's default says nothing of what is passed.
   return { declarations: declared.map(({ name }) => ({ name, members: [] })), end: (body ?? token).end }
+}
+
+/** In `class A extends mixin(B) {`, the list is a call's. */
+function isHeritage(tokens: readonly Token[], index: number): boolean {
+  let before = index - 1
+  while (tokens[before]?.text !== 'extends' && (isWord(tokens[before]) || /^[.(]$/.test(tokens[before]?.text ?? '')))
+    before--
+  return tokens[before]?.text === 'extends'
 }
 
 function afterReturnType(tokens: readonly Token[], start: number): number {
@@ -105,6 +132,10 @@ function withoutTypes(tokens: readonly Token[]): string[] {
 
 function scopeWith(name: string, scope: Scope | undefined): Scope | undefined {
   return !scope || scope.declarations.has(name) ? scope : scopeWith(name, scope.outer)
+}
+
+function declarationOf(name: string, scope: Scope): Declaration | undefined {
+  return scopeWith(name, scope)?.declarations.get(name)
 }
 
 /** The index after the expression at `start`, if its value is nlogs or one of its logger classes. */
@@ -141,6 +172,7 @@ function isLoggerClass(value: readonly Token[] | undefined, scope: Scope | undef
 function namesLoggerClass(name: string, scope: Scope | undefined, aliases: number): boolean {
   const home = scopeWith(name, scope)
   const { value, members = [] } = home?.declarations.get(name) ?? {}
-  if (!value || aliases > MOST_ALIASES || !members.every(member => CLASS_EXPORT.test(member))) return false
+  if (!value?.[0] || home?.overwritten.has(value[0])) return false
+  if (aliases > MOST_ALIASES || !members.every(member => CLASS_EXPORT.test(member))) return false
   return SPECIFIER.test(value[0]?.text ?? '') || isLoggerClass(value, home, aliases + 1)
 }

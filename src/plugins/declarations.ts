@@ -7,17 +7,35 @@ export interface Declaration {
   readonly value?: readonly Token[] | undefined
   /** The members of that value that lead to it: `['Logger']` for `{ Logger: Log }`. */
   readonly members: readonly string[]
+  /** Whether it is declared by `let` or `var`. */
+  readonly isVariable?: boolean
 }
 
 const STATEMENT_START = /^(?:;|const|let|var|export|return|throw|if|for|while|switch|try)$/
 
-/** What the statements in `tokens` declare. A `var` counts for its own block only. */
+const BEFORE_BLOCK = /^(?:if|for|await|while|switch|catch|with|else|try|finally|do|[;:{])$/
+
+/** What the statements in `tokens` declare. A `var` in one of their blocks counts too, as a value that is not known. */
 export function declaredBy(tokens: readonly Token[]): Declaration[] {
+  return [...declaredIn(tokens), ...hoisted(tokens)]
+}
+
+function hoisted(tokens: readonly Token[]): Declaration[] {
+  return tokens.flatMap(({ text, inner }, index): Declaration[] => {
+    const before = tokens[index - (text === '{' && tokens[index - 1]?.text === '(' ? 2 : 1)]
+    if (!inner || !BEFORE_BLOCK.test(before?.text ?? ';')) return []
+    const own = inner.flatMap((token, at) => (token.text === 'var' ? bindings(statementFrom(inner, at + 1)) : []))
+    return [...own.map(({ name }) => ({ name, members: [] })), ...hoisted(inner)]
+  })
+}
+
+function declaredIn(tokens: readonly Token[]): Declaration[] {
   return tokens.flatMap(({ text }, index): Declaration[] => {
     if (tokens[index - 1]?.text === '.') return []
     const next = tokens[index + 1]
     if (text === 'import') return imported(tokens, index + 1)
-    if (text === 'const' || text === 'let' || text === 'var') return bindings(statementFrom(tokens, index + 1))
+    if (text === 'const' || text === 'let' || text === 'var')
+      return bindings(statementFrom(tokens, index + 1)).map(it => ({ ...it, isVariable: text !== 'const' }))
     if (text === 'class' || text === 'function' || text === 'enum') {
       return next && isWord(next) ? [{ name: next.text, members: [] }] : []
     }
@@ -27,14 +45,27 @@ export function declaredBy(tokens: readonly Token[]): Declaration[] {
 
 /** The names in a list of parameters or declarators. */
 export function bindings(tokens: readonly Token[]): Declaration[] {
-  return items(tokens).flatMap(item => {
+  return items(withoutTypeArguments(tokens)).flatMap(item => {
     const start = item.findIndex(({ text }) => !/^(?:\.\.\.|private|protected|public|readonly)$/.test(text))
     const [target, next] = item.slice(start, start + 2)
-    // Anything else is the tail of a type that holds a comma.
     if (next && !/^[=:?!]$/.test(next.text) && !isWord(next)) return []
     const equals = item.findIndex(({ text }) => text === '=')
     return bound(target, equals === -1 ? undefined : item.slice(equals + 1), [])
   })
+}
+
+/** The commas of `Map<string, Logger>` part no declarators. With an `=` between them, `<` and `>` are comparisons. */
+function withoutTypeArguments(tokens: readonly Token[]): Token[] {
+  const kept: Token[] = []
+  let openings: number[] = []
+  for (const token of tokens) {
+    if (token.text === '=') openings = []
+    if (token.text === '<') openings.push(kept.length)
+    const opening = token.text === '>' ? openings.pop() : undefined
+    if (opening !== undefined) kept.length = opening + 1
+    kept.push(token)
+  }
+  return kept
 }
 
 /** The tokens from `start` to the end of their statement, as far as that can be told without parsing it. */

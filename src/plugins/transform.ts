@@ -21,27 +21,38 @@ export interface Transformed {
   readonly map: SourceMap
 }
 
+/** What each plugin takes. */
+export interface PluginOptions {
+  /** Makes `'nlogs'` mean `nlogs/lite` in builds for the browser. */
+  lite?: boolean | undefined
+}
+
 /** The extensions of files that may make loggers. */
 export const SCRIPT = /\.[cm]?[jt]sx?$/
 export const COMPONENT = /\.(?:vue|svelte|astro)$/
 
 /** In these a `<` may start a type assertion, and never an element. */
 const WITHOUT_JSX = /\.[cm]?ts$/
-const SCRIPT_BLOCK = /<!--[\s\S]*?-->|(?<=^[ \t]*)(<script(?:\s(?:"[^"]*"|'[^']*'|[^'">])*)?>)([\s\S]*?)<\/script\s*>/gm
+/** A script block starts a line, or follows another block. */
+const SCRIPT_BLOCK =
+  /<!--[\s\S]*?-->|(?<=(?:^|<\/(?:template|script|style)>|-->)[ \t\uFEFF]*)(<script(?:\s(?:"[^"]*"|'[^']*'|[^'">])*)?>)([\s\S]*?)<\/script\s*>/gm
+/** Astro's. */
+const FRONT_MATTER = /^((?:\s|<!--[\s\S]*?-->)*---)([\s\S]*?\n)[ \t]*---/
 
 /**
  * Stamps the loggers that a file makes, or gives `undefined` if it makes none. `entries` are paths in the packages
- * being built, which will be the app.
+ * being built, which will be the app. With `isLite`, its imports of nlogs become those of `nlogs/lite`.
  */
-export function transform(file: SourceFile, entries: readonly string[]): Transformed | undefined {
+export function transform(file: SourceFile, entries: readonly string[], isLite = false): Transformed | undefined {
   const { path, code } = file
-  if (!/['"`](?:npm:)?nlogs['"`@]/.test(code)) return undefined
+  if (!/['"`](?:npm:)?nlogs['"`@/]/.test(code)) return undefined
   const scripts = COMPONENT.test(path) ? scriptsOf(code) : code
   const stamp = stampOf(realPath(path), entries.map(realPath))
   const tokens = tokenize(scripts, SCRIPT.test(path) && !WITHOUT_JSX.test(path))
   const edits = constructionsIn(tokens)
     .flatMap(construction => editsFor(construction, stamp))
     .concat(stamp.role === 'main' ? [] : restamped(tokens, stamp.role))
+    .concat(isLite ? liteImports(tokens) : [])
     .sort((a, b) => a.start - b.start)
   if (edits.length === 0) return undefined
   const pieces = edits.map(({ start, text }, index) => code.slice(edits[index - 1]?.end ?? 0, start) + text)
@@ -51,9 +62,10 @@ export function transform(file: SourceFile, entries: readonly string[]): Transfo
 
 /** A component with all but its scripts blanked. One that has no script block has been compiled already. */
 function scriptsOf(code: string): string {
-  let scripts = ''
+  const [, fence = '', frontMatter = ''] = FRONT_MATTER.exec(code) ?? []
+  let scripts = ' '.repeat(fence.length) + frontMatter
   for (const { 1: tag, 2: script, index } of code.matchAll(SCRIPT_BLOCK)) {
-    if (tag) scripts = `${scripts.padEnd(index + tag.length - 1)};${script}\n`
+    if (tag && index >= scripts.length) scripts = `${scripts.padEnd(index + tag.length - 1)};${script}\n`
   }
   return scripts || code
 }
@@ -82,6 +94,15 @@ function restamped(tokens: readonly Token[], role: Stamp['role']): Edit[] {
   const old = hasKey(0, 'nlogs') ? tokens.find((_, index) => hasKey(index - 2, 'role')) : undefined
   if (old) return /^.(?:main|workspace).$/.test(old.text) ? [{ ...old, text: `"${role}"` }] : []
   return tokens.flatMap(({ inner }) => (inner ? restamped(inner, role) : []))
+}
+
+function liteImports(tokens: readonly Token[], caller?: Token): Edit[] {
+  return tokens.flatMap((token, index) => {
+    const before = tokens[index - 1] ?? caller
+    if (token.text === '(' || token.inner?.length) return liteImports(token.inner ?? [], before)
+    const isImport = /^(?:from|import|require)$/.test(before?.text ?? '') && /^['"`]nlogs.$/.test(token.text)
+    return isImport ? [insertion(token.end - 1, '/lite')] : []
+  })
 }
 
 function insertion(at: number, text: string): Edit {

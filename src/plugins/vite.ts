@@ -1,9 +1,26 @@
 import { resolve } from 'node:path'
 import esbuildPlugin from './esbuild.js'
 import type { SourceMap } from './source-map.js'
-import { COMPONENT, SCRIPT, transform } from './transform.js'
+import { COMPONENT, type PluginOptions, SCRIPT, transform } from './transform.js'
 
 type Input = string | readonly string[] | Readonly<Record<string, string>>
+
+interface Resolved {
+  id: string
+  moduleSideEffects?: boolean
+}
+
+interface Context {
+  readonly environment?: { readonly config: { readonly consumer?: string } }
+  resolve(id: string, importer: string | undefined, options: object): Promise<Resolved | null>
+}
+
+/**
+ * Nitro, for one, takes every package to have no side effects, and would drop the import of this file. Where that is
+ * external, the hook that resolves it says otherwise, and where it is bundled, the one that transforms it.
+ */
+const REGISTER = /[\\/]nlogs[\\/]dist[\\/]\w+[\\/]register\.js$/
+const RESOLVED = /^nlogs(?:\/register)?$/
 
 /** As much of Vite's and Rollup's `Plugin` as is used, so that these types need neither. */
 interface VitePlugin {
@@ -11,11 +28,16 @@ interface VitePlugin {
   enforce: 'pre'
   config(this: unknown): object
   configResolved(config: { root: string }): void
-  buildStart(options: { input: Input; cwd?: string | undefined }): void
+  buildStart(options: { input: Input; cwd?: string | undefined; platform?: string | undefined }): void
+  resolveId: {
+    order: 'pre'
+    filter: { id: RegExp }
+    handler(this: unknown, id: string, importer: string | undefined, options: object): Promise<Resolved | null>
+  }
   transform: {
     order: 'pre'
     filter: { code: string }
-    handler(code: string, id: string): { code: string; map: SourceMap } | undefined
+    handler(code: string, id: string): { code: string; map: SourceMap } | { moduleSideEffects: true } | undefined
   }
 }
 
@@ -25,17 +47,34 @@ interface VitePlugin {
  * @example
  * export default defineConfig({ plugins: [nlogs()] })
  */
-export default function nlogs(): VitePlugin {
+export default function nlogs({ lite }: PluginOptions = {}): VitePlugin {
   let root: string | undefined
   let inputs: string[] = []
+  let isForNode = false
   const hook: VitePlugin['transform'] = {
     // Other plugins rewrite imports and `import.meta`.
     order: 'pre',
     filter: { code: 'nlogs' },
     handler(code, id) {
       const path = id.replace(/\?.*/s, '')
+      if (REGISTER.test(path)) return { moduleSideEffects: true }
       if (id.startsWith('\0') || !(SCRIPT.test(path) || COMPONENT.test(path))) return undefined
       return transform({ path: resolve(path), code }, root === undefined ? inputs : [root])
+    },
+  }
+  const resolveId: VitePlugin['resolveId'] = {
+    order: 'pre',
+    filter: { id: RESOLVED },
+    async handler(id, importer, options) {
+      const context = this as Context
+      const resolve = (name: string) => context.resolve(name, importer, { ...options, skipSelf: true })
+      if (id === 'nlogs/register') {
+        const resolved = await resolve(id)
+        return resolved && { ...resolved, moduleSideEffects: true }
+      }
+      const isServer =
+        (options as { ssr?: boolean }).ssr || context.environment?.config.consumer === 'server' || isForNode
+      return lite && id === 'nlogs' && !isServer ? resolve('nlogs/lite') : null
     },
   }
   return {
@@ -46,17 +85,19 @@ export default function nlogs(): VitePlugin {
       const { meta } = (this ?? {}) as { meta?: { rolldownVersion?: string } }
       return {
         optimizeDeps: meta?.rolldownVersion
-          ? { rolldownOptions: { plugins: [{ name: 'nlogs', transform: hook }] } }
-          : { esbuildOptions: { plugins: [esbuildPlugin()] } },
+          ? { rolldownOptions: { plugins: [{ name: 'nlogs', resolveId, transform: hook }] } }
+          : { esbuildOptions: { plugins: [esbuildPlugin({ lite })] } },
       }
     },
     configResolved(config) {
       root = resolve(config.root)
     },
-    buildStart({ input, cwd = process.cwd() }) {
+    buildStart({ input, cwd = process.cwd(), platform }) {
+      isForNode = root === undefined && platform === 'node'
       if (root === undefined)
         inputs = Object.values(typeof input === 'string' ? [input] : input).map(path => resolve(cwd, path))
     },
+    resolveId,
     transform: hook,
   }
 }

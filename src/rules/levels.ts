@@ -1,4 +1,4 @@
-import { rejection } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
 
 /** A built-in level, or one added with `Logger.configure({ customLevels })`. */
 export type Level = 'trace' | 'debug' | 'log' | 'info' | 'warn' | 'error' | 'fatal' | (string & {})
@@ -41,4 +41,10 @@ export function readLevel(typed: string, ranks: Ranks, otherWords: readonly stri
 export function builtInAtOrBelow(rank: number): keyof typeof RANK {
   const names = Object.keys(RANK) as (keyof typeof RANK)[]
   return names.findLast(name => RANK[name] <= rank) ?? 'trace'
+}
+
+/** `console.trace` would print a stack, and there is no `console.fatal`. */
+export function consoleMethodAt(rank: number): 'debug' | 'log' | 'info' | 'warn' | 'error' {
+  const level = builtInAtOrBelow(rank)
+  return level === 'trace' ? 'debug' : level === 'fatal' ? 'error' : level
 }

@@ -1,5 +1,4 @@
-import type { PicomatchOptions } from 'picomatch'
-import loadPicomatch from '../platform/picomatch.cjs'
+import { globToRegExp } from './glob.js'
 
 /** Whose line it is, as far as rules care. */
 export interface Category {
@@ -11,16 +10,6 @@ export interface Category {
   readonly hint?: string | undefined
   /** For another logger's line: whether that logger's own level shows it. This stands in for the default. */
   readonly isShownByOwner?: boolean | undefined
-}
-
-const GLOB_OPTIONS: PicomatchOptions = {
-  bash: true,
-  dot: true,
-  nocase: true,
-  nobracket: true,
-  noextglob: true,
-  nonegate: true,
-  windows: false,
 }
 
 /** The category of a file, from its path inside its package. */
@@ -78,7 +67,7 @@ function matcherFor(spelling: string): (name: string) => boolean {
 
 function compiled(spelling: string): RegExp {
   try {
-    return loadPicomatch().makeRe(mask(spelling.replace(/\*+/g, '*'), /[^\w*?{},\x80-\uffff]/g), GLOB_OPTIONS)
+    return globToRegExp(mask(spelling.replace(/\*+/g, '*'), /[^\w*?{},\x80-\uffff]/g))
   } catch {
     // It is too long to be a pattern, and matches only itself.
     return /$./

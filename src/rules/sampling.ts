@@ -1,5 +1,6 @@
 import { codeAt } from '../platform/char-code.js'
-import { asBoolean, type OnInvalid, readEntries, rejection } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
+import { asBoolean, type OnInvalid, readEntries } from '../settings/values.js'
 import { type ScopedRule, scopedRule } from './thresholds.js'
 
 /** One entry of a `sample` setting: `10%`, `0.1` or `payments=100%`. */

@@ -1,4 +1,5 @@
-import { type OnInvalid, readEntries, rejection, splitList } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
+import { type OnInvalid, readEntries, splitList } from '../settings/values.js'
 import { OFF_WORDS, type Ranks, readLevel } from './levels.js'
 import { type Category, Pattern } from './pattern.js'
 

@@ -1,5 +1,6 @@
 import { codeAt } from '../platform/char-code.js'
-import { asBoolean, type OnInvalid, readDuration, readEntries, rejection } from '../settings/values.js'
+import { rejection } from '../settings/rejection.js'
+import { asBoolean, type OnInvalid, readDuration, readEntries } from '../settings/values.js'
 import { OFF_WORDS } from './levels.js'
 import { type ScopedRule, scopedRule } from './thresholds.js'
 

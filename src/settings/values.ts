@@ -1,6 +1,6 @@
 // Reads values the way people type them. Every reader throws a TypeError that names the value and a valid one.
 import ms from 'ms'
-import { suggestionFor } from './suggestion.js'
+import { rejection } from './rejection.js'
 
 /** Told about an entry of a list that cannot be used. If it returns, the entry is skipped. */
 export type OnInvalid = (problem: string) => void
@@ -8,7 +8,6 @@ export type OnInvalid = (problem: string) => void
 const TRUE_WORDS = ['true', 'yes', 'on', '1']
 const FALSE_WORDS = ['false', 'no', 'off', '0']
 const SIZE_UNITS = 'bkmg'
-const MOST_CHOICES_LISTED = 16
 
 export const DAY_MS = 86_400_000
 
@@ -120,21 +119,4 @@ export function option<T>(name: string, value: unknown, read: (value: unknown) =
 export function problemIn(error: unknown): string {
   if (error instanceof RangeError) throw error
   return (error as Error).message
-}
-
-export function rejection(value: unknown, what: string, valid: readonly string[] = []): TypeError {
-  const shown =
-    typeof value === 'string'
-      ? JSON.stringify(value)
-      : typeof value === 'object' || typeof value === 'function'
-        ? `this ${value === null ? 'null' : typeof value}`
-        : String(value)
-  return new TypeError(`${shown} is not ${what}${hintFor(typeof value === 'string' ? value : '', valid)}`)
-}
-
-/** A single valid value is the caller's own suggestion. */
-function hintFor(typed: string, valid: readonly string[]): string {
-  const suggestion = valid.length === 1 ? valid[0] : suggestionFor(typed, valid)
-  if (suggestion !== undefined) return ` (did you mean "${suggestion}"?)`
-  return valid.length > 0 && valid.length <= MOST_CHOICES_LISTED ? ` (use one of: ${valid.join(', ')})` : ''
 }

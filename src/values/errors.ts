@@ -1,3 +1,4 @@
+import { withSourcePositions } from '../platform/source-maps.js'
 import { isObject, put } from '../record/info.js'
 import { clientFacts } from './http.js'
 import { bytesAsText, className, hasToJson, inheritedFacts } from './instances.js'
@@ -54,7 +55,8 @@ export function errorParts(error: object): ErrorParts {
 function heading(error: object, source: Source): Record<string, unknown> {
   const name = read(error, 'name') ?? 'Error'
   const message = read(error, 'message') ?? ''
-  const stack = read(error, 'stack') ?? ''
+  const given = read(error, 'stack') ?? ''
+  const stack = typeof given === 'string' ? withSourcePositions(given) : given
   const type = read(source, 'type') === undefined ? unnamedClass(error, name) : undefined
   // Formats tell the class from an error's own `type` by its place before `stack`.
   return type === undefined ? { name, message, stack } : { name, type, message, stack }

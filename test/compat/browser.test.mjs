@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict'
-import { existsSync, readdirSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { gzipSync } from 'node:zlib'
-import { chromium } from 'playwright-core'
 import { read, until } from '../support/app.mjs'
 import { APP_FILES, APP_LINES, bundledApp, linesOf } from '../support/bundled-app.mjs'
 import { listen } from '../support/server.mjs'
+import { newPage } from './chromium.mjs'
 import { guide, serve } from './guides.mjs'
 import { installed, succeed, tool } from './support.mjs'
 
@@ -29,18 +29,6 @@ setTimeout(() => {
   document.title = 'done'
 })`
 
-async function newPage(t) {
-  const executablePath = [process.env.CHROMIUM, '/usr/bin/chromium', '/usr/bin/chromium-browser'].find(
-    path => path && existsSync(path),
-  )
-  const browser = await chromium.launch({
-    executablePath,
-    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-  })
-  t.after(() => browser.close())
-  return browser.newPage()
-}
-
 test('a Vite build runs in Chromium, with settings from localStorage and configure', async t => {
   const cwd = installed({
     'index.html': '<link rel="icon" href="data:,"><script type="module" src="/main.js"></script>',
@@ -50,7 +38,9 @@ test('a Vite build runs in Chromium, with settings from localStorage and configu
   assert.doesNotMatch(stdout + stderr, /externalized|warn/i)
   const bundle = read(cwd, 'dist/assets', readdirSync(join(cwd, 'dist/assets'))[0])
   assert.doesNotMatch(bundle, /["'`]node:\w/)
-  t.diagnostic(`the bundle is ${(gzipSync(bundle).length / 1000).toFixed(1)} kB gzipped`)
+  const size = gzipSync(bundle).length
+  t.diagnostic(`the bundle is ${size} bytes gzipped`)
+  assert.ok(size <= 66_000, `${size} bytes`)
 
   const url = await listen(
     t,
@@ -82,7 +72,6 @@ test('a Vite build runs in Chromium, with settings from localStorage and configu
         .split('\n')[0],
     ]),
     [
-      ['debug', 'DEBUG cart debug'],
       ['warning', 'WARN noise:sql noise'],
       ['info', 'INFO cart id-1 in a run {"a":1} token=[Redacted] userId=1'],
       ['warning', 'WARN cart id-1 bound userId=1'],
@@ -126,6 +115,7 @@ test("in Chromium, a file has one category under Vite's development server and i
   }
   assert.deepEqual((await visit('dev', '-c', 'none.config.mjs')).slice(0, 3), APP_LINES.slice(0, 3))
   assert.deepEqual(await visit('dev'), APP_LINES)
-  await succeed(process.execPath, [vite, 'build'], { cwd })
+  // Production would hide these lines, which are `debug`.
+  await succeed(process.execPath, [vite, 'build'], { cwd, env: { NODE_ENV: 'development' } })
   assert.deepEqual(await visit('preview'), APP_LINES)
 })

@@ -7,9 +7,11 @@ export const SERVER_ENVIRONMENT = { NLOGS_FORMATTER: 'json', NLOGS_OUTPUT: 'stdo
 /** Hides the `debug` lines of every category but one. */
 export const ruleFor = category => ({ NLOGS_LEVEL: `info,${category}=debug` })
 
-/** The code blocks of docs/bundlers.md that start with these files' names. */
+/** The code blocks of the guides that start with these files' names. */
 export function guide(...names) {
-  const blocks = read(ROOT, 'docs/bundlers.md').matchAll(/^```mjs\n(\/\/ (\S+)\n.*?)^```/gms)
+  const blocks = (read(ROOT, 'docs/bundlers.md') + read(ROOT, 'docs/browser.md')).matchAll(
+    /^```mjs\n(\/\/ (\S+)\n.*?)^```/gms,
+  )
   const files = Object.fromEntries(Array.from(blocks, ([, code, name]) => [name, code]))
   return Object.fromEntries(names.map(name => [name, files[name] ?? assert.fail(`the manual has no ${name}`)]))
 }
@@ -54,6 +56,29 @@ export async function assertRequests(server, path, expected, tracers = 1) {
     )
     assert.equal(requestLines(user).length, tracers, JSON.stringify(requestLines(user)))
   }
+}
+
+/** Asks for a path, and gives the answer and all records of that request, once its line is there. */
+export async function visit(server, path, headers) {
+  const response = await fetch(server.url + path, { headers })
+  const text = await response.text()
+  const id = response.headers.get('x-request-id') ?? assert.fail(`${path} has no id\n${server.printed()}`)
+  // A second line would come before that of a later request.
+  const marker = `after-${id}`
+  await (await fetch(`${server.url}/api/health`, { headers: { 'x-request-id': marker } })).text()
+  await server.waitFor(() => server.records().some(({ meta }) => meta.traceId === marker))
+  return { text, records: server.records().filter(({ meta }) => meta.traceId === id) }
+}
+
+/** The request must have one record: its line, with that error. No other record may have the error. */
+export async function assertFailure(server, path, message, headers, status = 500) {
+  const { records } = await visit(server, path, headers)
+  assert.deepEqual(
+    records.map(({ message, meta, details }) => [message, meta.level, details.error?.message]),
+    [[`GET ${path} ${status}`, 'error', message]],
+  )
+  assert.equal(server.records().filter(({ details }) => details.error?.message === message).length, 1)
+  return records[0].details.error
 }
 
 /** A module that answers once 20 calls are waiting, so that their requests are sure to overlap. */

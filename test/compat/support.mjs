@@ -25,6 +25,13 @@ export function installed(files) {
   return cwd
 }
 
+/** The same, with the packages of a test folder. Bundlers follow no link out of a project, so they are copied. */
+export function installedWith(packages, files) {
+  const cwd = installed(files)
+  cpSync(new URL('node_modules', packages), join(cwd, 'node_modules'), { recursive: true, verbatimSymlinks: true })
+  return cwd
+}
+
 /** Runs a command that has to succeed. */
 export async function succeed(command, args, options) {
   const result = await launch(command, args, { input: '', timeout: 600_000, ...options }).done

@@ -6,9 +6,10 @@ import { JSON_LINES, node, ROOT, read, records } from '../support/app.mjs'
 
 for (const version of ['10', '11', '12']) {
   describe(`NestJS ${version}`, () => {
-    const runApp = async scenario => {
+    const runApp = async (scenario, env) => {
       const { stdout, stderr, code } = await node([join(ROOT, 'test/nest/app.mjs'), version, scenario], {
-        env: { ...JSON_LINES, NLOGS_OUTPUT: 'stdout' },
+        cwd: join(ROOT, 'test/nest', version),
+        env: { ...JSON_LINES, NLOGS_OUTPUT: 'stdout', ...env },
       })
       assert.equal(stderr, '')
       return { logged: records(stdout), code }
@@ -55,6 +56,17 @@ for (const version of ['10', '11', '12']) {
     })
 
     for (const platform of ['express', 'fastify']) {
+      for (const NODE_OPTIONS of ['', '--import nlogs/register']) {
+        test(`an HttpException of 500 is on the request's line on ${platform} ${NODE_OPTIONS}`, async () => {
+          const { logged } = await runApp(platform, { NODE_OPTIONS })
+          const errors = logged.filter(({ meta, details }) => meta.traceId !== 'fail' && details.error)
+          assert.deepEqual(
+            errors.map(({ message, details: { error } }) => [message, error.message, error.cause.message]),
+            [['POST /down 500', 'db down', 'refused']],
+          )
+        })
+      }
+
       test(`requests are traced on ${platform}`, async () => {
         const { logged } = await runApp(platform)
         const of = id =>

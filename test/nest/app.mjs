@@ -8,7 +8,16 @@ const [version, scenario] = process.argv.slice(2)
 const { resolve } = createRequire(new URL(`${version}/package.json`, import.meta.url))
 const load = name => import(pathToFileURL(resolve(name)))
 await load('reflect-metadata')
-const { Controller, Inject, Logger: NestLogger, Module, Param, Post } = await load('@nestjs/common')
+const {
+  Controller,
+  Inject,
+  InternalServerErrorException,
+  NotFoundException,
+  Logger: NestLogger,
+  Module,
+  Param,
+  Post,
+} = await load('@nestjs/common')
 const { NestFactory } = await load('@nestjs/core')
 const logger = new NestjsLogger()
 
@@ -17,6 +26,8 @@ class Orders {
     await null
     new NestLogger('Orders').log('placing')
     if (outcome === 'fail') throw new Error('boom')
+    if (outcome === 'down') throw new InternalServerErrorException('db down', { cause: new Error('refused') })
+    if (outcome === 'missing') throw new NotFoundException()
     return Logger.traceId
   }
 }
@@ -45,9 +56,9 @@ if (scenario === 'calls') {
 } else {
   const platform = scenario === 'fastify' ? [new (await load('@nestjs/platform-fastify')).FastifyAdapter()] : []
   const app = await NestFactory.create(App, ...platform, { logger })
-  app.use(tracing())
+  if (!process.env.NODE_OPTIONS) app.use(tracing())
   await app.listen(0, '127.0.0.1')
-  for (const outcome of ['ok', 'fail']) {
+  for (const outcome of ['ok', 'fail', 'down', 'missing']) {
     const headers = { 'x-request-id': outcome, 'content-type': 'application/json' }
     const body = (async function* () {
       yield Buffer.from('{"a":')

@@ -132,6 +132,44 @@ test('strings, comments, regular expressions and JSX text are left alone, in any
   check([`#!/usr/bin/env node\n${IMPORT}const a = <Logger>new Logger(«»), b = '</Logger>'`], 'a.ts')
 })
 
+test('a call in a heritage and the commas of a type hide nothing', () => {
+  check(
+    withImport([
+      'class A extends mixin(Logger) { log = new Logger(«») }',
+      'class A extends lib.mixin(a)(Logger) { log = new Logger(«») }',
+      'let m: Foo<string, Logger, number>\nconst log = new Logger(«»)',
+      'const m = new Map<A<b, c>, Logger, d>(), log = new Logger(«»)',
+      'function f(m: Foo<string, Logger, number>) { new Logger(«») }',
+      'function f() { let a = b < c, Logger, d = e > f; new Logger() }',
+    ]),
+    'a.ts',
+  )
+})
+
+test('a variable that may hold another value is left alone, and only that one', () => {
+  const REQUIRE = `let Logger = require('nlogs');`
+  check([
+    `${REQUIRE} if (x) Logger = Other; new Logger()`,
+    `${REQUIRE} function make() { return new Logger() } function swap() { Logger = Other }`,
+    `${REQUIRE} function f(Logger) { Logger = 1 } a.Logger = b; if (Logger == c) new Logger(«»)`,
+    `${IMPORT}function f() { if (a) { var Logger = Other } return new Logger() }`,
+    `${IMPORT}function f() { try { for (var Logger of all) {} } finally {} return new Logger() }`,
+    `${IMPORT}function f() { if (a) { let Logger; (function () { var Logger })() } return new Logger(«») }`,
+    `import Logger from 'nlogs/lite'\nnew Logger(«»)`,
+  ])
+})
+
+test("Astro's front matter is code, and so is a script block after another or after a byte-order mark", () => {
+  check([`---\n${IMPORT}new Logger(«»)\n---\n<p>It's new Logger()</p>\n<script>console.log(1)</script>`], 'a.astro')
+  check(
+    [
+      `<template><p>it's</p></template><script setup>${IMPORT}new Logger(«»)</script>`,
+      `\uFEFF<script>${IMPORT}new Logger(«»)</script>\n<script setup>const a = 1</script>`,
+    ],
+    'a.vue',
+  )
+})
+
 test('only the scripts of a Vue or Svelte component are code', () => {
   const component = `<!--\n<script>new Logger()</script> -->
 <script lang="ts" generics="T extends A<B>">${IMPORT}new Logger(«»)</script>

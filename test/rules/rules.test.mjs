@@ -6,8 +6,8 @@ import fc from 'fast-check'
 import Logger from 'nlogs'
 import { folder } from '../support/app.mjs'
 import { record, stderrOf } from '../support/recorder.mjs'
+import { LEVELS, levelsFrom, TABLE } from './table.mjs'
 
-const LEVELS = ['trace', 'debug', 'log', 'info', 'warn', 'error', 'fatal']
 const packages = folder(
   Object.fromEntries(
     ['billing', '@corp/cache'].flatMap(name => [
@@ -24,102 +24,11 @@ async function loggerFor(name) {
   return (await import(pathToFileURL(join(packages, 'node_modules', owner, 'index.mjs')))).default(category)
 }
 
-// The environment, then for each logger its lowest level shown, or the exact levels.
-const TABLE = [
-  [{}, { web: 'trace', 'billing>card': 'info' }],
-  [{ NODE_ENV: 'production' }, { web: 'log', 'billing>card': 'info' }],
-  [{ NLOGS_LEVEL: 'error' }, { web: 'error', 'billing>card': 'error' }],
-  [
-    { NLOGS_LEVEL: 'trace', NODE_ENV: 'production' },
-    { web: 'trace', '@corp/cache>lru': 'trace' },
-  ],
-  [{ NLOGS_LEVEL: '=warn' }, { web: ['warn', 'fatal'] }],
-  [{ NLOGS_LEVEL: 'off' }, { web: 'fatal' }],
-  [{ NLOGS_LEVELS: 'debug,warn' }, { web: ['debug', 'warn', 'fatal'] }],
-  [{ NLOGS_LEVEL: 'info', LOGGER_LEVEL: 'warn', LOG_LEVEL: 'error' }, { web: 'info' }],
-  [{ NLOGS_LEVEL: '', LOGGER_LEVEL: 'warn', LOG_LEVEL: 'error' }, { web: 'warn' }],
-  [{ LOG_LEVEL: 'error', LEVEL: 'info' }, { web: 'error' }],
-  [{ LEVEL: 'info' }, { web: 'info' }],
-  [{ NLOGS_LEVEL: 'error,sql=debug' }, { sql: 'debug', 'sql:tx': 'debug', sqlite: 'error' }],
-  [{ NLOGS_LEVEL: 'sql:tx=off,sql=trace' }, { sql: 'trace', 'sql:tx': 'fatal' }],
-  [{ NLOGS_LEVEL: 'sql=warn,sql=info' }, { sql: 'info' }],
-  [{ NLOGS_LEVEL: 'off,sql=info' }, { sql: 'info', web: 'fatal' }],
-  [{ NLOGS_LEVEL: 'sql==info' }, { sql: ['info', 'fatal'], web: 'trace' }],
-  [
-    { NLOGS_LEVEL: 'sql=trace', NODE_ENV: 'production' },
-    { sql: 'trace', web: 'log' },
-  ],
-  [
-    { NLOGS_CATEGORY: 'billing, mail, -billing:ledger' },
-    {
-      billing: 'trace',
-      'mail/send': 'trace',
-      'billing:ledger': 'fatal',
-      mailer: 'fatal',
-      'billing>card': 'info',
-      'billing>ledger': 'fatal',
-    },
-  ],
-  [{ NLOGS_CATEGORY: '-sql' }, { web: 'trace', 'sql:tx': 'fatal' }],
-  [{ NLOGS_CATEGORY: '!sql' }, { sql: 'fatal' }],
-  [{ NLOGS_CATEGORY: '-*' }, { web: 'fatal' }],
-  [{ NLOGS_CATEGORY: '-*,web' }, { web: 'trace', sql: 'fatal' }],
-  [{ NLOGS_CATEGORY: 'sql:tx,-sql,*' }, { 'sql:tx': 'trace', 'sql:read': 'fatal', web: 'trace' }],
-  [{ NLOGS_CATEGORY: 'web,-web' }, { web: 'fatal' }],
-  [{ NLOGS_CATEGORY: 'jobs:*,-*:noise' }, { 'jobs:noise': 'fatal', 'jobs:mail': 'trace', jobs: 'fatal' }],
-  [{ NLOGS_CATEGORY: '@corp/*' }, { '@corp/cache>lru': 'info', web: 'fatal' }],
-  [{ NLOGS_CATEGORY: '@corp/cache:lru' }, { '@corp/cache>lru': 'info', '@corp/cache>disk': 'fatal' }],
-  [{ NLOGS_CATEGORY: 'nlogs-tests' }, { web: 'fatal' }],
-  [{ NLOGS_CATEGORY: 'nlogs-tests:web' }, { web: 'trace', sql: 'fatal' }],
-  [{ NLOGS_CATEGORY: 'jobs/{mail,sms},v?' }, { 'jobs/sms': 'trace', 'jobs/fax': 'fatal', v2: 'trace', v10: 'fatal' }],
-  [{ NLOGS_CATEGORY: 'cartservice' }, { CartService: 'trace' }],
-  [
-    { NLOGS_CATEGORY: 'pages/(shop)/[sku]/*,v1.2,[oops' },
-    { 'pages/(shop)/[sku]/view': 'trace', v1x2: 'fatal', '[oops': 'trace' },
-  ],
-  [{ NLOGS_CATEGORY: 'src/jobs/mail.ts' }, { 'jobs/mail': 'trace' }],
-  [{ NLOGS_CATEGORY: 'a*z,*.d' }, { 'a/b:z': 'trace', abc: 'fatal', '../.x.d': 'trace', xxd: 'fatal' }],
-  [{ CATEGORY: 'web sql' }, { sql: 'trace', mail: 'fatal' }],
-  [
-    { DEBUG: '*', NODE_ENV: 'production' },
-    { web: 'trace', 'billing>card': 'trace' },
-  ],
-  [
-    { DEBUG: 'sql', NODE_DEBUG: 'web', NODE_ENV: 'production' },
-    { sql: 'trace', web: 'trace', mail: 'log' },
-  ],
-  [{ DEBUG: 'sql:*' }, { 'sql:tx': 'trace', sql: 'log' }],
-  [{ DEBUG: '-sql' }, { sql: 'log', web: 'trace' }],
-  [{ DEBUG: 'true', NODE_ENV: 'production' }, { web: 'trace' }],
-  [{ DEBUG: '0' }, { web: 'log' }],
-  [{ DEBUG: '1', NLOGS_LEVEL: 'warn' }, { web: 'warn' }],
-  [{ NLOGS_DEBUG: '1', NLOGS_LEVEL: 'warn' }, { web: 'trace' }],
-  [
-    { NLOGS_DEBUG: 'web', DEBUG: '*' },
-    { web: 'trace', sql: 'log' },
-  ],
-  [
-    { DEBUG: 'sql', NLOGS_LEVEL: 'error' },
-    { sql: 'trace', web: 'error' },
-  ],
-  [{ DEBUG: '*', NLOGS_LEVEL: 'off' }, { web: 'fatal' }],
-  [{ DEBUG: '*', NLOGS_LEVELS: 'warn' }, { web: ['warn', 'fatal'] }],
-  [{ DEBUG: '-sql', NLOGS_LEVEL: 'trace' }, { sql: 'log' }],
-  [{ DEBUG: 'sql', NLOGS_CATEGORY: '-sql' }, { sql: 'fatal' }],
-  [{ NLOGS_LEVEL: ' "WARNING" \r' }, { web: 'warn' }],
-  [
-    { NLOGS_LEVEL: 'Err; sql = verbose; mail=silent; web=all' },
-    { jobs: 'error', sql: 'trace', mail: 'fatal', web: 'trace' },
-  ],
-  [{ NLOGS_LEVEL: '>=warn,sql>=info' }, { web: 'warn', sql: 'info' }],
-  [{ NLOGS_LEVEL: 'critical' }, { web: 'fatal' }],
-]
-
 for (const [env, expected] of TABLE) {
   test(`levels under ${JSON.stringify(env)}`, async () => {
     Object.assign(process.env, env)
     for (const [name, lowest] of Object.entries(expected)) {
-      const shown = Array.isArray(lowest) ? lowest : LEVELS.slice(LEVELS.indexOf(lowest))
+      const shown = levelsFrom(lowest)
       const records = record()
       const logger = await loggerFor(name)
       for (const level of LEVELS) logger[level]('x')

@@ -229,3 +229,28 @@ test('a bad argument is named', () => {
   assert.throws(() => sentryOutput(sdk, { eventlevel: 'warn' }), /did you mean "eventLevel"/)
   assert.throws(() => sentryOutput(sdk, { eventLevel: 'wran' }), /eventLevel: "wran" is not a level/)
 })
+
+test("a request's line is an event only if it tells something new", async t => {
+  const { events } = await receive(
+    t,
+    `import { createServer } from 'node:http'
+    import { reportError, tracing } from 'nlogs/http'
+    ${setUp('', 'defaultIntegrations: false')}
+    const handlers = {
+      logged: () => logger.error('logged', new Error('a')),
+      both: (error = new Error('b')) => [logger.error('both', error), reportError(error)],
+      other: () => [logger.error('other', new Error('c')), reportError(new Error('d'))],
+      silent() {},
+    }
+    const trace = tracing()
+    const server = createServer((req, res) => trace(req, res, () => {
+      handlers[req.url.slice(1)]()
+      res.writeHead(500).end()
+    })).listen(0, '127.0.0.1')
+    await new Promise(resolve => server.on('listening', resolve))
+    for (const name in handlers) await fetch('http://127.0.0.1:' + server.address().port + '/' + name)
+    await new Promise(resolve => server.close(resolve))
+    await Logger.flush()`,
+  )
+  assert.deepEqual(events.map(titleOf).sort(), ['GET /other 500', 'GET /silent 500', 'both', 'logged', 'other'])
+})

@@ -8,6 +8,7 @@ import { knownHop } from '../node/requests.js'
 import { watchApp, watchLayers } from './express.js'
 import { describeFastify, type FastifyInstance, type FastifyRequest, noteError } from './fastify.js'
 import { describeKoa, type KoaContext } from './koa.js'
+import { watchNest } from './nest.js'
 
 interface Server {
   listeners(event: string): unknown[]
@@ -28,9 +29,10 @@ export function watchFastify(): void {
   })
 }
 
-/** Looks for Express and Koa, at a server's first request. In a bundle, only an Express app that it serves directly is found. */
+/** Looks for Express, Koa and Nest, at a server's first request. In a bundle, only an Express app that it serves directly is found. */
 export function discoverFrameworks(server: Server): void {
   if (!isNew(server)) return
+  watchNest()
   try {
     for (const listener of server.listeners('request'))
       if ('handle' in (listener as object)) watchApp(listener as object)

@@ -1,5 +1,6 @@
 import type { Run, ServedRequest } from '../../context/run.js'
 import { quietly } from '../../patch/wrap.js'
+import { shared } from '../../platform/shared.js'
 import { monotonicMs } from '../../platform/timers.js'
 import { type Ending, type Failure, verdictOn } from './ending.js'
 import { logText, millisecondsSince, tracer, withoutQuery } from './library.js'
@@ -9,6 +10,9 @@ export const ID_HEADER = 'x-request-id'
 
 const CUT_TRACE =
   "another tracer has begun a new trace for a request that came with one. Lines keep the caller's id, and that tracer's headers have its own; give it a propagator for the caller's format"
+
+/** A framework may report an error after the line that had it. */
+const shownErrors = shared('shownErrors', () => new WeakSet<object>())
 
 // These two are classes because the encoder looks for symbol keys in a plain object, which takes longer than writing it.
 
@@ -46,6 +50,7 @@ export abstract class Hop implements ServedRequest {
   private hasServerSpan = false
   private slowMs: number | undefined = undefined
   private failure: Failure | undefined = undefined
+  private reported: unknown = undefined
 
   /** `source` is the request itself, for a `req` serializer. */
   constructor(
@@ -103,6 +108,17 @@ export abstract class Hop implements ServedRequest {
     if (!this.failure?.isMidAnswer) this.failure = { error, isMidAnswer: this.isMidAnswer }
   }
 
+  /** Takes an error that the line must show, however the request ends. Says whether it could. */
+  report(error: unknown): boolean {
+    if (this.isIgnored || (this.reported !== undefined && this.reported !== error)) return false
+    this.reported = error
+    return true
+  }
+
+  private get isIgnored(): boolean {
+    return this.isQuiet || isAtAny(this.path, tracer.config().http.ignore)
+  }
+
   merge(fields: Record<string, unknown>, isLast: boolean): void {
     this.merged = { ...this.merged, ...fields }
     if (isLast) this.endNow?.()
@@ -114,7 +130,7 @@ export abstract class Hop implements ServedRequest {
     this.hasEnded = true
     // A timer that the request started keeps the run alive, but must not keep the request.
     if (this.run.served) this.run.served.request = undefined
-    if (this.isQuiet || isAtAny(this.path, tracer.config().http.ignore)) return
+    if (this.isIgnored) return
     const log = (): void => this.log(ending)
     tracer.within(this.run, this.hasServerSpan ? () => tracer.untraced(log) : log)
   }
@@ -127,7 +143,11 @@ export abstract class Hop implements ServedRequest {
     const isLong = durationMs > (this.slowMs ?? http.slowMs ?? Infinity)
     const isOpenEnded = (isLong || ending.cutBy !== undefined) && status !== undefined && this.isOpenEnded
     const isSlow = isLong && !isOpenEnded
-    const { level, outcome, error } = verdictOn(ending, this.failure, isOpenEnded)
+    const verdict = verdictOn(ending, this.failure, isOpenEnded)
+    const { outcome } = verdict
+    const level = this.reported === undefined ? verdict.level : 'error'
+    const error = this.reported ?? verdict.error
+    if (this.reported === undefined && Object(error) === error) shownErrors.add(error as object)
     facts.route = (this.findRoute && quietly(this.findRoute)) ?? facts.route
     const path = this.merged?.req ? maskAs(this.merged.req, facts, this.path) : this.path
     const fields: Record<string, unknown> = {
@@ -149,6 +169,17 @@ export abstract class Hop implements ServedRequest {
 export function currentHop(): Hop | undefined {
   const hop = tracer.currentRun()?.served?.request as Hop | undefined
   return hop?.hasEnded ? undefined : hop
+}
+
+/**
+ * Puts an error on the line of the request being served, and makes that line an `error`. It is for a framework's error
+ * hook. Where no line can take it, it is logged at once.
+ *
+ * @example
+ * export const onRequestError = (error: unknown) => reportError(error)
+ */
+export function reportError(error: unknown): void {
+  if (!currentHop()?.report(error) && !shownErrors.delete(error as object)) httpLogger.error(error)
 }
 
 /** Hides of the URL and the address what the app's own logger has hidden. Gives the path that is left. */

@@ -61,8 +61,11 @@ export class FetchHop extends Hop {
     const onEnd = (by?: 'client' | 'server', error?: unknown): void => this.finish(by, error)
     const streamed = this.request.method === 'HEAD' ? undefined : quietly(() => followed(response, this.run, onEnd))
     if (!streamed) this.finish()
-    const answer = streamed ?? response
-    return quietly(() => withId(answer, this.run.traceId, echoed.has(response))) ?? answer
+    return this.echo(streamed ?? response, echoed.has(response))
+  }
+
+  echo<T>(answer: T, hasEarlierId: boolean = echoed.has(answer as Response)): T | Response {
+    return quietly(() => withId(answer as Response, this.run.traceId, hasEarlierId)) ?? answer
   }
 
   threw(error: unknown): void {

@@ -11,3 +11,9 @@ export function statusOfThrown(thrown: unknown): number {
   if (typeof digest === 'string') return Number(NEXT_DIGEST.exec(digest)?.[1] ?? 500)
   return typeof status === 'number' && !(thrown instanceof Error) ? status : 500
 }
+
+/** Whether a throw is no kind of answer: not the framework's, nor an error that names a client's fault. */
+export function isFault(thrown: unknown): boolean {
+  const { status, statusCode } = Object(thrown) as { status?: unknown; statusCode?: unknown }
+  return statusOfThrown(thrown) >= 500 && !(Number(statusCode ?? status) < 500)
+}

@@ -1,5 +1,6 @@
 // `--since` and `--until`.
-import { option, readDuration, rejection, unquote } from '../../settings/values.js'
+import { rejection } from '../../settings/rejection.js'
+import { option, readDuration, unquote } from '../../settings/values.js'
 import { timeOfDay } from '../recognise/times.js'
 import type { Test } from './test.js'
 

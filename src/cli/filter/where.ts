@@ -1,6 +1,7 @@
 import { SHAPES } from '../../format/shapes.js'
 import { isObject, valueAt } from '../../record/info.js'
-import { rejection, unquote } from '../../settings/values.js'
+import { rejection } from '../../settings/rejection.js'
+import { unquote } from '../../settings/values.js'
 import { parseJson } from '../parse/json.js'
 import type { ParsedRecord } from '../recognise/entry.js'
 import { readLevel } from '../recognise/levels.js'

@@ -1,4 +1,5 @@
-import { calendarUnitsIn, readDuration, rejection, unquote } from '../../settings/values.js'
+import { rejection } from '../../settings/rejection.js'
+import { calendarUnitsIn, readDuration, unquote } from '../../settings/values.js'
 
 export type Timezone = 'utc' | 'local'
 

@@ -1,5 +1,6 @@
 import { chmodSync, fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs'
-import { rejection, unquote } from '../../settings/values.js'
+import { rejection } from '../../settings/rejection.js'
+import { unquote } from '../../settings/values.js'
 
 export const PERMISSION_BITS = 0o777
 const OWNER_READ_WRITE = 0o600

@@ -3,10 +3,20 @@ import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { dirname, join } from 'node:path'
 import { test } from 'node:test'
-import { read } from '../../support/app.mjs'
+import { range, read, until } from '../../support/app.mjs'
 import { deadUrl, listen } from '../../support/server.mjs'
-import { assertRequests, CACHE, DB, guide, recordsIn, ruleFor, SERVER_ENVIRONMENT, serve } from '../guides.mjs'
-import { bare, installed, succeed } from '../support.mjs'
+import {
+  assertFailure,
+  assertRequests,
+  CACHE,
+  DB,
+  guide,
+  recordsIn,
+  ruleFor,
+  SERVER_ENVIRONMENT,
+  serve,
+} from '../guides.mjs'
+import { bare, installedWith, succeed } from '../support.mjs'
 
 const NEXT = 'node_modules/next/dist/bin/next'
 const LOOPBACK = ['--hostname', '127.0.0.1', '--port', '0']
@@ -16,10 +26,15 @@ const { 'next.config.mjs': guideConfig, ...files } = guide('next.config.mjs', 'i
 const BASE = {
   'lib/db.js': DB,
   'lib/cache.js': CACHE,
-  'app/api/health/route.js': `export function GET({ headers }) {
-    if (headers.has('fail')) throw new Error('boom')
-    return new Response('ok')
-  }`,
+  'lib/fail.js': `export function fail(message) {\n  throw new Error(message)\n}`,
+  'app/api/health/route.js': `import { fail } from '../../../lib/fail.js'
+    export const GET = ({ headers }) => new Response(headers.has('fail') ? fail('boom') : 'ok')`,
+}
+const failing = name => `import { withTracing } from 'nlogs/fetch'
+  export const ${name} = withTracing(async () => { throw new Error('in ${name}') })`
+const FAILURES = {
+  'app/api/wrapped/route.js': failing('GET'),
+  'proxy.js': `${failing('proxy')}\nexport const config = { matcher: '/api/proxied' }`,
 }
 const MIDDLEWARE = {
   'middleware.js': `${files[ROUTE].replace('../../..', '.').replace('GET', 'middleware')}
@@ -47,9 +62,7 @@ const PAGE = {
     }`,
 }
 
-// Turbopack follows no link out of a project, so the packages are copied, once.
-const cwd = installed({ 'package.json': '{"name":"shop"}', 'guide.config.mjs': guideConfig })
-cpSync(new URL('node_modules', import.meta.url), join(cwd, 'node_modules'), { recursive: true, verbatimSymlinks: true })
+const cwd = installedWith(import.meta.url, { 'guide.config.mjs': guideConfig, ...guide('lite.config.mjs') })
 
 function write(files) {
   for (const [name, content] of Object.entries(files)) {
@@ -59,10 +72,17 @@ function write(files) {
 }
 
 /** Lays the app out afresh, and gives its environment. */
-async function prepare(t, { loader, config, more }) {
-  for (const name of ['app', '.next', 'middleware.js']) rmSync(join(cwd, name), { recursive: true, force: true })
+async function prepare(t, { loader, lite, config, more }) {
+  for (const name of ['app', '.next', 'middleware.js', 'proxy.js'])
+    rmSync(join(cwd, name), { recursive: true, force: true })
   const own = JSON.stringify({ agentRules: false, experimental: { agentUpgrade: false, cpus: 1 }, ...config })
-  const configFile = `import guide from './guide.config.mjs'\nexport default { ...${loader ? 'guide' : '{}'}, ...${own} }`
+  const both = `{
+    turbopack: { ...guide.turbopack, ...lite.turbopack },
+    webpack: (config, context) => lite.webpack(guide.webpack(config), context),
+  }`
+  const configFile = `import guide from './guide.config.mjs'
+    import lite from './lite.config.mjs'
+    export default { ...${lite ? both : loader ? 'guide' : '{}'}, ...${own} }`
   write({ ...files, ...BASE, 'next.config.mjs': configFile, ...more })
   return {
     ...SERVER_ENVIRONMENT,
@@ -107,17 +127,26 @@ async function assertPage(server) {
   assert.match(await server.get('/'), /s (?:<!-- -->)?app\/page(?:<!-- -->| )+app\/cart</)
 }
 
+/** After a proxy has thrown, the development server goes on to look for the route. */
+async function assertFailures(server, afterProxy = 500) {
+  await assertFailure(server, '/api/wrapped', 'in GET')
+  await assertFailure(server, '/api/proxied', 'in proxy', {}, afterProxy)
+  return assertFailure(server, '/api/health', 'boom', { fail: 'yes' })
+}
+
 function assertBrowserChunks() {
   const chunks = readdirSync(join(cwd, '.next/static'), { recursive: true }).filter(name => name.endsWith('.js'))
   const code = chunks.map(name => read(cwd, '.next/static', name)).join('\n')
   assert.match(code, /nlogs"?:"app\/cart"/)
   assert.ok(!code.includes(cwd))
+  assert.deepEqual([code.includes('nlogs/lite:'), code.includes('[Redacted')], [true, false])
 }
 
 test('Next.js in development, with no loader, also after an edit', async t => {
-  const env = await prepare(t, {})
+  const env = await prepare(t, { more: FAILURES })
   const server = await next(t, ['dev'], { ...env, NLOGS_SOURCE: 'true' })
   await assertRoute(server, 'orders')
+  assert.match((await assertFailures(server, 404)).stack, new RegExp(`\\n +at .*${cwd}/lib/fail.js:2:9`))
   const sourceOf = text => server.records().find(({ message }) => message === text)?.meta.source
   assert.match(sourceOf('cached'), new RegExp(`^${cwd}/lib/cache.js:5:`))
 
@@ -141,13 +170,15 @@ test('Next.js in development, with the loader: an edge route, middleware, and an
   const server = await next(t, ['dev'], await prepare(t, { loader: true, more: { ...EDGE_ROUTE, ...MIDDLEWARE } }))
   await assertRoute(server, 'edge')
   await assertRoute(server, 'early', 'middleware')
-  await fetch(`${server.url}/api/health`, { headers: { fail: 'yes', 'x-request-id': 'id-failed' } })
-  const { meta } = await server.waitFor(() => server.records().find(({ message }) => message === 'boom'))
-  assert.deepEqual([meta.category, meta.level, meta.traceId], ['instrumentation', 'error', 'id-failed'])
+  await assertFailure(server, '/api/health', 'boom', { fail: 'yes' })
 })
 
 test('Next.js built by Turbopack: standalone in another folder, with an edge route', async t => {
-  const env = await prepare(t, { loader: true, config: { output: 'standalone' }, more: { ...EDGE_ROUTE, ...PAGE } })
+  const env = await prepare(t, {
+    lite: true,
+    config: { output: 'standalone' },
+    more: { ...EDGE_ROUTE, ...PAGE, ...FAILURES },
+  })
   await build([], env)
   assertBrowserChunks()
   const deployed = bare()
@@ -159,18 +190,35 @@ test('Next.js built by Turbopack: standalone in another folder, with an edge rou
   await assertRoute(server, 'orders')
   await assertRoute(server, 'edge')
   await assertPage(server)
+  await assertFailures(server)
   await server.waitFor(() => server.records().some(({ message }) => message.startsWith('GET / 200')))
   assert.ok(recordsIn(read(deployed, 'app.log')).some(({ meta }) => meta.category === 'db'))
 })
 
-test('Next.js built by webpack, with an edge route and no warning', async t => {
-  const env = await prepare(t, { loader: true, more: { ...EDGE_ROUTE, ...PAGE } })
+test('Next.js built by webpack, with an edge route, middleware and no warning', async t => {
+  const env = await prepare(t, { lite: true, more: { ...EDGE_ROUTE, ...MIDDLEWARE, ...PAGE } })
   await build(['--webpack'], env)
   assertBrowserChunks()
   const server = await next(t, ['start'], env)
   await assertRoute(server, 'orders')
   await assertRoute(server, 'edge')
   await assertPage(server)
+
+  // With the launch flag, requests that arrive as soon as it listens have their lines too.
+  const url = await deadUrl()
+  const args = [NEXT, 'start', '--hostname', '127.0.0.1', '--port', new URL(url).port]
+  const starting = serve(t, process.execPath, args, { cwd, env: { ...env, NODE_OPTIONS: '--import nlogs/register' } })
+  const ask = () => until(() => fetch(`${url}/api/health`).catch(() => undefined))
+  const ids = (await Promise.all(range(30).map(ask))).map(({ headers }) => headers.get('x-request-id'))
+  const early = await starting
+  await early.waitFor(() => early.records().length >= 30)
+  assert.deepEqual(
+    early
+      .records()
+      .map(({ meta }) => meta.traceId)
+      .sort(),
+    ids.sort(),
+  )
 })
 
 test('Next.js with cacheComponents prerenders a page that logs; with no loader, source maps name it', async t => {

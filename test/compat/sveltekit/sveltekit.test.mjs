@@ -1,16 +1,16 @@
 import assert from 'node:assert/strict'
-import { cpSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { assertRequests, CACHE, DB, guide, ruleFor, SERVER_ENVIRONMENT, serve } from '../guides.mjs'
-import { installed, nodeBinary, succeed } from '../support.mjs'
+import { installedWith, nodeBinary, succeed } from '../support.mjs'
 
 const NODE = nodeBinary(24)
 const VITE = 'node_modules/vite/bin/vite.js'
 const env = { ...SERVER_ENVIRONMENT, ...ruleFor('server/db'), HOST: '127.0.0.1', PORT: '0' }
 
 const { 'vite.config.js': config, ...files } = guide('vite.config.js', 'src/hooks.server.js')
-const cwd = installed({
+const cwd = installedWith(import.meta.url, {
   ...files,
   'package.json': '{"name":"shop","type":"module","dependencies":{"nlogs":"*"}}',
   'src/app.html': '<html><head>%sveltekit.head%</head><body><div>%sveltekit.body%</div></body></html>',
@@ -30,7 +30,6 @@ const cwd = installed({
     </script>
     <p>It's {logger.category}, from new Logger()</p>`,
 })
-cpSync(new URL('node_modules', import.meta.url), join(cwd, 'node_modules'), { recursive: true, verbatimSymlinks: true })
 
 function configure({ plugin }) {
   writeFileSync(join(cwd, 'vite.config.js'), plugin ? config : config.replace(', nlogs()', ''))
