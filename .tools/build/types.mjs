@@ -44,6 +44,7 @@ export async function buildTypes() {
   const library = './types/entry/node.js'
   write('dist/esm/index.d.ts', ...reExport(library, true))
   write('dist/cjs/index.d.ts', ...valueWithMembers(library, ['src/entry/api.ts', 'src/entry/node.ts'], true))
+  write('dist/browser/lite-require.d.cts', "import nlogs = require('../cjs/lite.js')", 'export = nlogs')
   write('dist/esm/lite.d.ts', ...reExport('./types/entry/lite.js', true))
   write('dist/cjs/lite.d.ts', ...valueWithMembers('./types/entry/lite.js', ['src/entry/lite.ts'], true))
   for (const { name, source, hasDefault } of subpathsIn('esm')) {

@@ -1,5 +1,5 @@
 // The builds that need no Node: for browsers, for edge runtimes, and for Cloudflare's in particular.
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 import { defaultAsValue, inRoot, optionsFor, subpathsIn, write } from './project.mjs'
@@ -43,6 +43,10 @@ async function buildFor(folder, variants) {
   if (folder === 'browser') {
     write('dist/browser/require.cjs', "module.exports = require('./node.cjs');")
     write('dist/browser/node.cjs', "module.exports = require('../cjs/index.js');")
+    // The same for nlogs/lite, so that a bundle has one copy however it is asked for.
+    write('dist/browser/lite-require.cjs', "module.exports = require('./lite-node.cjs');")
+    write('dist/browser/lite-node.cjs', "module.exports = require('../cjs/lite.js');")
+    write('dist/browser/lite.cjs', "const nlogs = require('../esm/lite.js');", defaultAsValue('nlogs'))
   }
   write(`dist/${folder}/index.cjs`, "const nlogs = require('./index.js');", defaultAsValue('nlogs'))
 }
@@ -51,6 +55,19 @@ async function buildFor(folder, variants) {
 const withoutMs = {
   name: 'without-ms',
   setup: ({ onResolve }) => onResolve({ filter: /^ms$/ }, () => ({ path: 'ms', external: true, sideEffects: false })),
+}
+
+/** It has no `explain`, whose sentences would be a sixteenth of its size. */
+const withoutReasons = {
+  name: 'without-reasons',
+  setup({ onLoad }) {
+    onLoad({ filter: /[\\/]rules[\\/]filter\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8')
+        .replace(/, reason: (["'`]).*\1(?= \})/g, '')
+        .replace(/^ +const (?:entry|why|cause) = .*\n/gm, ''),
+      loader: 'ts',
+    }))
+  },
 }
 
 /** Members that never leave the bundle. An app's minifier cannot know that, and so would keep their names. */
@@ -66,7 +83,7 @@ function buildLite(format) {
     outdir: `dist/${format}`,
     format,
     external: [],
-    plugins: [withoutMs, platformFiles(entry, ['lite', 'browser'])],
+    plugins: [withoutMs, withoutReasons, platformFiles(entry, ['lite', 'browser'])],
     mangleProps: INNER_NAMES,
     footer: { js: format === 'cjs' ? defaultAsValue('module.exports') : '' },
   })

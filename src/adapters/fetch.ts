@@ -67,6 +67,6 @@ function isRequest(value: unknown): value is Request {
 
 /** SvelteKit has no address while it prerenders. */
 function describe({ facts }: Hop, event: RequestEvent): void {
-  facts.route = quietly(() => event.route?.id ?? event.routePattern) ?? facts.route
+  facts.route = quietly(() => event.route?.id ?? facts.route ?? event.routePattern) ?? facts.route
   facts.ip = quietly(() => event.getClientAddress?.() ?? event.clientAddress) ?? facts.ip
 }

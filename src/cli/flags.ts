@@ -18,6 +18,7 @@ const OPTIONS = {
   where: { type: 'string', short: 'w', multiple: true },
   grep: { type: 'string', short: 'g', multiple: true },
   strict: { type: 'boolean' },
+  'whole-traces': { type: 'boolean' },
   'after-context': { type: 'string', short: 'A' },
   'before-context': { type: 'string', short: 'B' },
   context: { type: 'string', short: 'C' },
@@ -44,6 +45,7 @@ export interface Flags {
   /** None when every line is wanted, records or not. */
   readonly tests: readonly Test[]
   readonly strict: boolean
+  readonly wholeTraces: boolean
   /** How many lines to show before and after each match. */
   readonly before: number
   readonly after: number
@@ -72,6 +74,7 @@ export function readFlags(args: readonly string[]): Flags {
     renames: option('--fields', values.fields, value => readRenames(value, fail)) ?? renamesInEnvironment(),
     tests: readTests(values),
     strict: values.strict ?? false,
+    wholeTraces: values['whole-traces'] ?? false,
     before: count('before-context') ?? count('context') ?? 0,
     after: count('after-context') ?? count('context') ?? 0,
     lines: count('lines'),

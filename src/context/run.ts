@@ -38,6 +38,8 @@ type Store = RunData & { [RUN]?: Run | undefined }
 export interface ServedRequest {
   /** Notes an error that the request's line may have to show. */
   fail(error: unknown): void
+  /** Notes that one of its lines has shown an error. */
+  noteLogged(): void
   /** Takes the fields of a line that a framework's logger has for the request. `isLast` if that tells of its end. */
   merge(fields: Record<string, unknown>, isLast: boolean): void
 }

@@ -8,8 +8,8 @@ import { type Format, type Line, TextLine } from './line.js'
 import type { Renames } from './renames.js'
 import { SHAPE_NAMES, type ShapeName } from './shapes.js'
 import { defaultTemplate } from './template.js'
+import { type ColorDepth, themeFor } from './text/themes.js'
 import { textFormatter } from './text.js'
-import { type ColorDepth, themeFor } from './themes.js'
 
 /** Turns a record into its line, without the line end. */
 export type Formatter = (info: LogInfo) => string

@@ -4,8 +4,8 @@ import { errorTitle, isLoggedError, type LogInfo, valueAt } from '../record/info
 import { suggestionFor } from '../settings/suggestion.js'
 import type { OnInvalid } from '../settings/values.js'
 import { unawaited, unreadable } from '../values/markers.js'
-import { indented } from './escape.js'
 import { SHAPES } from './shapes.js'
+import { indented } from './text/escape.js'
 
 /** What can stand in a template's `${}`: a function of the record, or a plain value. */
 export type TemplateValue =

@@ -8,7 +8,7 @@ import { BUILT_IN_RANKS, type Level, levelNamed } from '../rules/levels.js'
 import type { Category } from '../rules/pattern.js'
 import { categoryFor } from './category.js'
 import { print } from './print.js'
-import { currentRules, warnOnce } from './settings.js'
+import { currentRules, lacks, ranks, warnOnce } from './settings.js'
 import { LoggerStatics, run } from './statics.js'
 
 /** A symbol and not private fields, so that a logger still works through a Proxy, as in Vue's state. */
@@ -71,12 +71,13 @@ export class Logger extends LoggerStatics {
   }
 
   enabled(level: Level): boolean {
-    return this.explain(level).shown
+    return isShown(this[STATE], known(level))
   }
 
-  /** Whether a line of this level would be shown, and which setting decides that. */
+  /** @internal */
   explain(level: Level): Explanation {
-    return decide(this[STATE], known(level))
+    lacks('explain')
+    return { shown: this.enabled(level), reason: '' }
   }
 
   /** A logger with bound fields, with the category `parent:name`, or both. */
@@ -121,23 +122,24 @@ export class Logger extends LoggerStatics {
 }
 
 function known(level: unknown): string {
-  const name = levelNamed(String(level), BUILT_IN_RANKS)
+  const name = levelNamed(String(level), ranks)
   if (!name) warnOnce(`"${String(level)}" is not a level`)
   return name ?? 'info'
 }
 
-function decide(state: State, level: string): Explanation {
+function isShown(state: State, level: string): boolean {
   const rules = currentRules()
   if (state.rules !== rules || !state.filter) state.filter = filterFor(rules, state.category)
   state.rules = rules
-  return state.filter(level, BUILT_IN_RANKS.get(level) as number)
+  return state.filter(level, ranks.get(level) as number).shown
 }
 
 function write(state: State, asked: string, args: unknown[], text: string, reading?: object): void {
   const level = known(asked)
-  if (!decide(state, level).shown) return
+  if (!isShown(state, level)) return
   const fields: (object | undefined)[] = [reading]
   for (let own: State | undefined = state; own; own = own.parent) fields.unshift(own.fields)
-  const head = `${level.toUpperCase()} ${state.category.name}${run ? ` ${run.traceId.slice(0, 8)}` : ''}${text}`
-  print(BUILT_IN_RANKS.get(level) as number, head, args, [run?.details, ...fields])
+  const { name, isApp, package: owner } = state.category
+  const head = `${level.toUpperCase()} ${isApp ? '' : `${owner}:`}${name}${run ? ` ${run.traceId.slice(0, 8)}` : ''}${text}`
+  print(ranks.get(level) as number, head, args, [run?.details, ...fields])
 }

@@ -3,6 +3,7 @@ import type { Config } from '../config/config.js'
 import { hold, replay } from '../context/replay.js'
 import { currentRun, type Run } from '../context/run.js'
 import { countOf, reasonOf, warn, warnOnce } from '../diagnostics/warnings.js'
+import { hasDetail } from '../format/conventions/members.js'
 import { toJson } from '../json/quote.js'
 import type { Callee } from '../platform/call-site.js'
 import { shared } from '../platform/shared.js'
@@ -103,10 +104,16 @@ function write(
     noteFailure(run)
     replay(run)
   }
+  if (route.isShown && route.rank >= RANK.error && run?.served && hasDetail(record, isErrorKey))
+    run.served.request?.noteLogged()
   if (route.isShown) deliver(record, route.destinations, config)
   if (config.buffer && route.rank >= RANK.error) for (const { sink } of config.handlers) sink.endBatch?.()
   if (run && route.replayDestinations.length > 0) holdForReplay(run, record.keep(), route.replayDestinations, config)
   record.release()
+}
+
+function isErrorKey(key: string): boolean {
+  return key === 'error' || key === 'err'
 }
 
 /** Reads no other argument, so that a hidden call runs no getter and no trap of a Proxy. */

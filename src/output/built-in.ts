@@ -1,4 +1,4 @@
-import type { ColorDepth } from '../format/themes.js'
+import type { ColorDepth } from '../format/text/themes.js'
 import { RANK } from '../rules/levels.js'
 import type { Output, StreamName } from './output.js'
 

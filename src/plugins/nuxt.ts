@@ -18,12 +18,22 @@ interface NitroConfig {
   rollupConfig?: { plugins?: unknown }
 }
 
-/** Nitro tells of every error that a handler throws, a 404 among them. */
+/**
+ * Nitro tells of every error that a handler throws, a 404 among them, and of some twice. A call of the app's to itself
+ * comes through no server, and its caller may well recover.
+ */
 const SERVER_CODE = `import 'nlogs/register'
+import Logger from 'nlogs'
 import { reportError } from 'nlogs/http'
+const logger = new Logger('http')
+const told = new WeakSet()
 export default nitro => {
   nitro.hooks.hook('error', (error, { event }) => {
-    if (event && !(error.statusCode < 500)) reportError(error.unhandled && error.cause || error)
+    if (!event || error.statusCode < 500 || told.has(event)) return
+    told.add(event)
+    const thrown = error.unhandled && error.cause || error
+    if (event.node.req.socket?.server) reportError(thrown)
+    else logger.error(thrown)
   })
 }`
 

@@ -12,8 +12,10 @@ import { installed, succeed, tool } from './support.mjs'
 
 const VITE = tool('vite/bin/vite.js')
 const SHARED = `import Logger, { fileOutput } from 'nlogs'
+import old from 'old'
 Logger.configure({ category: '-*:s?l', outputs: [fileOutput('a.log')] })
 const logger = new Logger(import.meta)
+old()
 logger.debug('debug')
 logger.child('sql').warn('noise')
 logger.error('failed', new RangeError('boom'), new Map([['password', 'hunter2']]))
@@ -56,6 +58,8 @@ const app = () =>
     'vite.config.mjs': `import nlogs from 'nlogs/vite'
       const input = process.env.ENTRY && 'src/' + process.env.ENTRY + '.js'
       export default { plugins: [nlogs({ lite: true })], build: { rolldownOptions: { input } } }`,
+    'node_modules/old/package.json': '{"name":"old"}',
+    'node_modules/old/index.js': `const Logger = require('nlogs')\nmodule.exports = () => new Logger('db:sql').warn('hidden')`,
     'src/cart.js': SHARED,
     'src/least.js': `import Logger from 'nlogs'\nglobalThis.logger = new Logger()`,
   })

@@ -124,6 +124,12 @@ test('a bad rule throws from code and changes nothing, and warns from localStora
   assert.deepEqual(printed(), ['nlogs/lite: NLOGS_LEVEL: "wran" is not a level'])
 })
 
+test('a custom level has its rank', () => {
+  Logger.configure({ customLevels: { audit: 45 }, level: 'audit' })
+  for (const level of ['warn', 'audit']) loggerFor('billing>card').at(level)('x')
+  assert.deepEqual([calls[0][0], printed()], ['warn', ['AUDIT billing:card x']])
+})
+
 test('no argument makes a call throw', () => {
   const { proxy, revoke } = Proxy.revocable({}, {})
   revoke()

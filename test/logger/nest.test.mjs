@@ -56,6 +56,15 @@ for (const version of ['10', '11', '12']) {
     })
 
     for (const platform of ['express', 'fastify']) {
+      test(`an error that a filter answers in silence is on the request's line on ${platform}`, async () => {
+        const { logged } = await runApp(platform, { FILTER: 'yes' })
+        const failed = logged.filter(({ meta, details }) => meta.traceId === 'fail' && details.error)
+        assert.deepEqual(
+          failed.map(({ message, details }) => [message, details.error.message]),
+          [['POST /fail 500', 'boom']],
+        )
+      })
+
       for (const NODE_OPTIONS of ['', '--import nlogs/register']) {
         test(`an HttpException of 500 is on the request's line on ${platform} ${NODE_OPTIONS}`, async () => {
           const { logged } = await runApp(platform, { NODE_OPTIONS })

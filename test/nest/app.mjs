@@ -57,6 +57,8 @@ if (scenario === 'calls') {
   const platform = scenario === 'fastify' ? [new (await load('@nestjs/platform-fastify')).FastifyAdapter()] : []
   const app = await NestFactory.create(App, ...platform, { logger })
   if (!process.env.NODE_OPTIONS) app.use(tracing())
+  if (process.env.FILTER)
+    app.useGlobalFilters({ catch: (_, host) => host.switchToHttp().getResponse().status(500).send('') })
   await app.listen(0, '127.0.0.1')
   for (const outcome of ['ok', 'fail', 'down', 'missing']) {
     const headers = { 'x-request-id': outcome, 'content-type': 'application/json' }

@@ -1,4 +1,4 @@
-// Nest answers its own kind of exception and logs nothing, so those are read where it hands each to its filters.
+// Nest logs no HttpException, and nothing that a filter answers, so exceptions are read where it hands them to the filters.
 import { type Method, quietly, wrapShared } from '../../patch/wrap.js'
 import { entryScript, workingFolder } from '../../platform/packages.js'
 import { currentHop } from '../hop/hop.js'
@@ -20,9 +20,10 @@ export function watchNest(): void {
   }
 }
 
-/** Any other error is on a line of Nest's own. */
+/** Any other error is usually logged by Nest or by the filter, and the request's line then need not repeat it. */
 function noteException(next: Method, handler: unknown, args: unknown[]): unknown {
   const exception = args[0] as { getStatus?: unknown } | undefined
-  quietly(() => typeof exception?.getStatus === 'function' && currentHop()?.fail(exception))
+  const hop = currentHop()
+  quietly(() => (typeof exception?.getStatus === 'function' ? hop?.fail(exception) : hop?.failUnlessLogged(exception)))
   return next.apply(handler, args)
 }

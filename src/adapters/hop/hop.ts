@@ -50,6 +50,7 @@ export abstract class Hop implements ServedRequest {
   private hasServerSpan = false
   private slowMs: number | undefined = undefined
   private failure: Failure | undefined = undefined
+  private mayBeLogged: Failure | undefined = undefined
   private reported: unknown = undefined
 
   /** `source` is the request itself, for a `req` serializer. */
@@ -106,6 +107,15 @@ export abstract class Hop implements ServedRequest {
   /** An error that breaks an answer under way is kept; of earlier ones, the last is the one that was answered. */
   fail(error: unknown): void {
     if (!this.failure?.isMidAnswer) this.failure = { error, isMidAnswer: this.isMidAnswer }
+  }
+
+  failUnlessLogged(error: unknown): void {
+    this.fail(error)
+    this.mayBeLogged = this.failure
+  }
+
+  noteLogged(): void {
+    if (this.failure === this.mayBeLogged && !this.failure?.isMidAnswer) this.failure = undefined
   }
 
   /** Takes an error that the line must show, however the request ends. Says whether it could. */

@@ -25,7 +25,7 @@ export interface Arrival {
 /** Hops that a handler has been called in. A later Request in their run, for another path, is a request of its own. */
 const served = new WeakSet<Hop>()
 
-const byLocals = new WeakMap<object, { readonly hop: Hop; readonly request: Request }>()
+const byLocals = new WeakMap<object, { readonly hop: Hop; readonly requests: Set<Request> }>()
 
 /** Calls `handler` in the request's run, and gives what it gave, with the id's header. A result that is no promise stays so. */
 export function traceFetch<Subject>(
@@ -38,12 +38,13 @@ export function traceFetch<Subject>(
   const waitUntil = beginInvocation(env, context)
   const earlier = byLocals.get(locals as object)
   // An app may hand one object to all its requests.
-  const again = earlier && (earlier.request === request || earlier.hop === currentHop()) ? earlier.hop : undefined
+  const again = earlier && (earlier.requests.has(request) || earlier.hop === currentHop()) ? earlier.hop : undefined
   const known = again ?? nodeHop(env) ?? enclosingHop(request)
   const own = known ? undefined : new FetchHop(request, path, env as ServerInfo | undefined)
   const hop = known ?? (own as FetchHop)
   served.add(hop)
-  if (!again && Object(locals) === locals) byLocals.set(locals as object, { hop, request })
+  if (again) earlier?.requests.add(request)
+  else if (Object(locals) === locals) byLocals.set(locals as object, { hop, requests: new Set([request]) })
   if (own && waitUntil) waitUntil(new Promise<void>(resolve => (own.onEnd = resolve)).then(() => Logger.flush()))
 
   const answered = (result: unknown): unknown =>

@@ -18,6 +18,7 @@ Filters
   -w, --where <test>       a dotted path, one of = != > >= < <=, and a value or duration; may be repeated
   -g, --grep <pattern>     text or a regular expression, in any case and any line; may be repeated
       --strict             drop lines that are not records
+      --whole-traces       every line of each trace that has a match; files are read twice
 
   Lines that a filter cannot judge are left out, and counted on standard error.
 

@@ -8,6 +8,7 @@ import { HELP } from './help.js'
 import { stats } from './stats.js'
 import { trace } from './trace.js'
 import { view } from './view.js'
+import { checkReadTwice, withWholeTraces } from './whole-traces.js'
 
 const EXIT = { failed: 1, usage: 2 } as const
 
@@ -21,12 +22,17 @@ function commandFor(flags: Flags, loadExplain: LoadExplain): () => Promise<void>
   if (flags.help || (words.length === 0 && process.stdin.isTTY)) return () => print(HELP)
   // The text formats colour a level by its rank.
   if (command !== 'explain') active.ranks = ALL_RANKS
-  if (command !== 'trace' && command !== 'stats' && command !== 'explain') return () => view(words, flags)
+  const reading = (files: readonly string[], read: typeof view): (() => Promise<void>) => {
+    if (flags.wholeTraces) checkReadTwice(files, flags)
+    return async () => read(files, flags.wholeTraces ? await withWholeTraces(files, flags) : flags)
+  }
+  if (command !== 'trace' && command !== 'stats' && command !== 'explain') return reading(words, view)
+  if (flags.wholeTraces && command !== 'stats') throw new TypeError(`--whole-traces does not work with ${command}`)
   if (flags.follow) throw new TypeError(`--follow does not work with ${command}`)
   if (flags.before + flags.after > 0) throw new TypeError(`-A, -B and -C do not work with ${command}`)
   if (command === 'stats' && flags.raw) throw new TypeError('--raw does not work with stats')
   if (command === 'explain') return async () => (await loadExplain())(rest, flags)
-  if (command === 'stats') return () => stats(rest, flags)
+  if (command === 'stats') return reading(rest, stats)
   const [id, ...files] = rest
   if (!id) throw new TypeError('trace needs an id, or the start of one')
   return () => trace(id, files, flags)

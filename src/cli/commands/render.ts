@@ -1,5 +1,5 @@
 // One entry as the flags want it shown.
-import { indented, inline } from '../../format/escape.js'
+import { indented, inline } from '../../format/text/escape.js'
 import { textFormatter } from '../../format/text.js'
 import { isoTime, localTime } from '../../format/time.js'
 import { toJson } from '../../json/quote.js'

@@ -70,6 +70,7 @@ export class Tally {
   readonly timers = new Map<string, Timer>()
   periodMs = 1000
   periods = new Map<number, Count>()
+  private readonly kindByMessage = new Map<string, string>()
   private readonly traces = new Map<string, Span>()
 
   add(record: ParsedRecord): void {
@@ -134,11 +135,18 @@ export class Tally {
     return weight
   }
 
-  private addError({ info, time }: ParsedRecord, category: string, weight: number): void {
+  private addError(record: ParsedRecord, category: string, weight: number): void {
+    const { info, time } = record
     const { service } = info.meta
     const { error } = info.details
     const example = (isLoggedError(error) ? errorTitle(error) : info.message).slice(0, LONGEST_NAME)
-    const key = `${service} ${category} ${category === 'http' && !error ? routeOf(example) : fingerprint(example)}`
+    // A count of throttled lines has their message, and not their error.
+    const said = `${service} ${category} ${fingerprint(info.message.slice(0, LONGEST_NAME))}`
+    const key =
+      (suppressedBy(record) !== undefined && this.kindByMessage.get(said)) ||
+      `${service} ${category} ${category === 'http' && !error ? routeOf(example) : fingerprint(example)}`
+    if (this.kindByMessage.size >= TRACES_KEPT) this.kindByMessage.clear()
+    if (this.kindByMessage.get(said) !== key) this.kindByMessage.set(detached(said), detached(key))
     const kind = entry(this.errors, key, isFull => ({
       ...structuredClone(
         isFull ? { service: '', category: '', example: OTHER } : { service, category, example: example.toWellFormed() },

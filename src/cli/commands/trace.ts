@@ -1,5 +1,5 @@
 import { countOf } from '../../diagnostics/warnings.js'
-import { inline } from '../../format/escape.js'
+import { inline } from '../../format/text/escape.js'
 import { localTime } from '../../format/time.js'
 import { byTrace, idFinder, readTraceId } from '../filter/trace-ids.js'
 import type { Flags } from '../flags.js'

@@ -1,6 +1,6 @@
 import type { Renames } from '../../format/renames.js'
 import type { LogInfo } from '../../record/info.js'
-import { BUILT_IN_RANKS } from '../../rules/levels.js'
+import { BUILT_IN_RANKS, RANK } from '../../rules/levels.js'
 import { AllowList } from '../../rules/list.js'
 import type { Category } from '../../rules/pattern.js'
 import { innermostRule, readThresholds } from '../../rules/thresholds.js'
@@ -10,7 +10,7 @@ import type { Entry } from '../recognise/entry.js'
 import { byText } from './grep.js'
 import { byPeriod } from './period.js'
 import { shortcutFor } from './shortcut.js'
-import { IS_RECORD, onRecords, type Test, type Verdict } from './test.js'
+import { IS_RECORD, onRecords, type Probe, type Test, type Verdict } from './test.js'
 import { byTrace } from './trace-ids.js'
 import { byComparison } from './where.js'
 
@@ -32,6 +32,8 @@ export class Filter {
   /** Passes over the lines that cannot match, before they are decoded. */
   readonly select: Select | undefined
   readonly maySpin: boolean
+  readonly keepsUnranked: boolean
+  readonly probes: readonly Probe[]
 
   constructor(
     private readonly tests: readonly Test[],
@@ -39,11 +41,14 @@ export class Filter {
   ) {
     this.select = renames.size === 0 ? shortcutFor(tests) : undefined
     this.maySpin = tests.some(({ maySpin }) => maySpin)
+    this.keepsUnranked = tests.some(({ keepsUnranked }) => keepsUnranked)
+    this.probes = tests.flatMap(({ probe }) => probe ?? [])
   }
 
   /** A line that fails one test is judged, whatever another lacks. */
   judge(entry: Entry): Verdict {
     let verdict: Verdict = true
+    if (entry.info) for (const probe of this.probes) probe.see(entry)
     for (const test of this.tests) {
       const next = test.judge(entry)
       if (next === false) return false
@@ -87,6 +92,7 @@ function byLevel(value: unknown): Test {
       if (rank !== undefined) return rank >= min && rank <= max
       return min !== Infinity && (info.meta.level !== '' || min === -Infinity || 'level')
     }),
+    keepsUnranked: thresholds.some(({ min }) => min > RANK.trace),
     refusesRank: coversAll ? rank => thresholds.every(({ min, max }) => rank < min || rank > max) : undefined,
   }
 }

@@ -13,6 +13,8 @@ interface Patterns {
   /** The start of any line of ours, and of one at a level that cannot pass. */
   readonly ours: RegExp
   readonly refused: RegExp | undefined
+  /** A line that has one of these is kept, whatever else it has or lacks. */
+  readonly probed: readonly RegExp[]
 }
 
 export function shortcutFor(tests: readonly Test[]): Select | undefined {
@@ -22,7 +24,8 @@ export function shortcutFor(tests: readonly Test[]): Select | undefined {
   const ours = ownLineStart()
   const refused = refusals.length > 0 ? ownLineStart(rank => refusals.some(refuses => refuses(rank))) : undefined
 
-  return bytes => new Scan(bytes, { needles, ours, refused }).lines()
+  const probed = (): RegExp[] => tests.flatMap(({ probe }) => probe?.pattern() ?? [])
+  return bytes => new Scan(bytes, { needles, ours, refused, probed: probed() }).lines()
 }
 
 /** One pass over some whole lines. */
@@ -51,7 +54,8 @@ class Scan {
 
   /** `offset` is the place of the text among the bytes. */
   private scan(text: string, offset: number): void {
-    const { needles, ours, refused } = this.patterns
+    const { needles, ours, refused, probed } = this.patterns
+    const probes = probed.map(pattern => new Finder(pattern, text))
     const finders = needles.map(needle => new Finder(needle, text))
     const hasEscapes = needles.length > 0 && (text.includes('\\u') || text.includes('\\/'))
     const escapes = hasEscapes ? new Finder(ESCAPE, text) : undefined
@@ -66,7 +70,7 @@ class Scan {
       const isClosed = endsAsOurs(text, start, text.charCodeAt(end - 1) === 0x0d ? end - 1 : end)
       const isHopeless = isClosed && startsAt(end < clearTo ? ours : refused, text, start)
       // The neighbours of another kind of line are read too: they end what it began, and give it its time in a merge.
-      if (isHopeless && this.isAfterOurs) {
+      if (isHopeless && this.isAfterOurs && (probes.length === 0 || !hasAny(probes, start, end))) {
         this.passed++
         this.lastPassed = offset + start
         continue
@@ -93,6 +97,10 @@ class Scan {
 /** The default shape, which alone starts with `{"m`, closes its details too. */
 function endsAsOurs(text: string, start: number, end: number): boolean {
   return text.charCodeAt(end - 1) === 0x7d && (text.charCodeAt(end - 2) === 0x7d || text.charCodeAt(start + 2) !== 0x6d)
+}
+
+function hasAny(finders: readonly Finder[], start: number, end: number): boolean {
+  return finders.some(finder => finder.from(start) < end)
 }
 
 function startsAt(pattern: RegExp | undefined, text: string, start: number): boolean {

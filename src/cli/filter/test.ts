@@ -11,7 +11,18 @@ export interface Test {
   /** True for a rank at which no record passes. */
   readonly refusesRank?: ((rank: number) => boolean) | undefined
   /** It runs a user's regular expression, which may take any time. */
-  readonly maySpin?: boolean
+  readonly maySpin?: boolean | undefined
+  readonly keepsUnranked?: boolean
+  readonly probe?: Probe
+}
+
+/** Looks at records, whatever the tests say of them, for a sign that its test asks for something that is not there. */
+export interface Probe {
+  /** What a line must match to be of interest, for as long as any is. */
+  pattern(): RegExp | undefined
+  see(record: ParsedRecord): void
+  /** Gives its notice, once. */
+  finding(): string | undefined
 }
 
 export const IS_RECORD: Test = { judge: onRecords(() => true) }

@@ -1,3 +1,4 @@
+import { ID_WIDTH } from '../../format/text/syntax.js'
 import { isObject, type LogInfo } from '../../record/info.js'
 import type { ParsedRecord } from '../recognise/entry.js'
 import { bytesOf, needleFor } from './needles.js'
@@ -6,8 +7,6 @@ import { onRecords, type Test } from './test.js'
 const TRACEPARENT = /^(?:traceparent[:=]\s*)?[\da-f]{2}-([\da-f]{32})-[\da-f]{16}-[\da-f]{2}$/i
 const GOOGLE_TRACE = /^projects\/[^/]+\/traces\//
 const REQUEST_ID_KEYS = ['reqId', 'requestId', 'request_id', 'req_id', 'correlationId', 'correlation_id']
-/** `dark` and `light` show this much of an id. */
-const SHOWN_LENGTH = 8
 
 /** The id in what was typed or pasted, which may be a whole `traceparent` or Google Cloud's name for a trace. */
 export function readTraceId(typed: string): string {
@@ -28,7 +27,7 @@ export function idFinder(prefix: string): (record: ParsedRecord) => string | und
   return ({ info, clock }) => {
     const { details } = info
     const ids = idsOf(info)
-    if (clock !== undefined && ids.some(id => id.length === SHOWN_LENGTH && lower.startsWith(id.toLowerCase())))
+    if (clock !== undefined && ids.some(id => id.length === ID_WIDTH && lower.startsWith(id.toLowerCase())))
       return prefix
     for (const id of [...REQUEST_ID_KEYS.map(key => details[key]), isObject(details.req) && details.req.id])
       if (typeof id === 'string' || typeof id === 'number') ids.push(String(id))

@@ -1,13 +1,12 @@
 import { SHAPES } from '../../format/shapes.js'
-import { isObject, valueAt } from '../../record/info.js'
 import { rejection } from '../../settings/rejection.js'
 import { unquote } from '../../settings/values.js'
-import { parseJson } from '../parse/json.js'
 import type { ParsedRecord } from '../recognise/entry.js'
 import { readLevel } from '../recognise/levels.js'
 import { readTime } from '../recognise/times.js'
 import { bytesOf, needleFor } from './needles.js'
-import { onRecords, type Test } from './test.js'
+import { probeFor, valuesIn } from './paths.js'
+import { onRecords, type Test, type Verdict } from './test.js'
 
 const NUMBER = /^-?\d*\.?\d+(?:e[+-]?\d+)?$/i
 const UNIT_MS: Readonly<Record<string, number>> = {
@@ -25,7 +24,7 @@ const DURATION_PART = /(\d+(?:\.\d+)?) ?(ns|us|µs|ms|s|min|m|h|d)/gy
 /** The last words of the paths whose values a line of ours may hold under another key, or in another form. */
 const REWRITTEN = new Set([
   ...SHAPES.flat.core.map(({ name }) => name),
-  ...['name', 'type', 'stack', 'error', 'length'],
+  ...['name', 'type', 'stack', 'error', 'length', 'err', 'msg'],
 ])
 
 export function byComparison(test: string): Test {
@@ -41,34 +40,30 @@ export function byComparison(test: string): Test {
       : orders.some(order =>
           order === 0 ? operator.includes('=') : operator[0] === (order < 0 ? '<' : order > 0 && '>'),
         )
-  const byValue = (record: ParsedRecord): boolean => holds([valueIn(record, path)].flat().map(compare))
+  const byValue = (record: ParsedRecord): boolean => holds(valuesIn(record, path).flat().map(compare))
 
   // Levels have an order of their own.
   const isLevel = /^(?:meta\.)?level$/.test(path)
   const named = isLevel && !NUMBER.test(wanted) ? readLevel(wanted)?.rank : undefined
   if (named !== undefined) {
-    const judge = ({ info, rank }: ParsedRecord): boolean =>
-      holds([info.meta.level === wanted.toLowerCase() ? 0 : (rank ?? Number.NaN) - named])
+    const judge = ({ info, rank }: ParsedRecord): Verdict => {
+      const order = info.meta.level === wanted.toLowerCase() ? 0 : (rank ?? Number.NaN) - named
+      return Number.isNaN(order) && /[<>]/.test(operator) ? 'level' : holds([order])
+    }
     return { judge: onRecords(judge), refusesRank: rank => !holds([rank - named]) }
   }
   if (isLevel && NUMBER.test(wanted)) {
     const judge = (record: ParsedRecord): boolean =>
-      NUMBER.test(String(valueIn(record, path))) ? byValue(record) : holds([(record.rank ?? Number.NaN) - +wanted])
+      valuesIn(record, path).some(value => NUMBER.test(String(value)))
+        ? byValue(record)
+        : holds([(record.rank ?? Number.NaN) - +wanted])
     return { judge: onRecords(judge) }
   }
-  return { judge: onRecords(byValue), needle: needleOf(key, operator, wanted) }
-}
-
-/** The value by the record's own names, else by the keys that the file has. */
-function valueIn(record: ParsedRecord, path: string): unknown {
-  const { info } = record
-  for (const data of [info, info.details, info.meta, record.fields, record.envelope]) {
-    const value = valueAt(data, path)
-    if (value !== undefined) return value
-  }
-  if (record.fields || !record.raw.startsWith('{') || record.raw.startsWith('{"message":')) return undefined
-  const fields = parseJson(record.raw)
-  return isObject(fields) ? valueAt(fields, path) : undefined
+  const words = path
+    .split('.')
+    .filter(word => /^[a-z][\w-]*$/i.test(word) && !REWRITTEN.has(word) && !/^(?:details|meta)$/.test(word))
+  const word = words.sort((a, b) => b.length - a.length)[0] ?? '{'
+  return { judge: onRecords(byValue), needle: needleOf(key, operator, wanted), probe: probeFor(path, word) }
 }
 
 /** Gives below, at or above zero, or `NaN` where the two have no order. Numbers compare as such, also when in quotes. */
@@ -110,7 +105,8 @@ function needleOf(key: string, operator: string, wanted: string): RegExp | undef
   const isEqual = operator.startsWith('=') && durationOf(wanted) === undefined
   const isNumber = NUMBER.test(wanted)
   if (REWRITTEN.has(key) || !/^[a-z][\w-]*$/i.test(key)) return isEqual && !isNumber ? needleFor([wanted]) : undefined
-  const member = `"${key}"\\s*:\\s*`
+  // The key may have gained a `_`, or be the end of one with dots.
+  const member = `${key}"\\s*:\\s*`
   if (!isEqual || /[^ -~\xa0-\u2027\u3000-\ufffc]/.test(wanted)) return new RegExp(member, 'g')
   const value = bytesOf(isNumber ? String(Number(wanted)) : JSON.stringify(wanted).slice(1, -1))
   // A number may also be written with an exponent, a needless zero, or more digits than it keeps.

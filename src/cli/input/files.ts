@@ -9,13 +9,24 @@ const LOG_NAME =
   /(?:^|[._-])(?:log|jsonl|ndjson|clef|out|err)(?:[._-][\d._T-]+)?(?:\.(?:gz|zst|bz2|xz))?$|\.(?:gz|zst)$/i
 const NAMES_SHOWN = 3
 
+/** A followed folder is looked at again, and may be empty at first. */
+type Look = 'only' | 'first' | 'later'
+
+export function isFolder(name: string): boolean {
+  return statsOf(name)?.isDirectory() === true
+}
+
 /** `startsWithRecord` decides for a file in a folder whose name does not say that it is a log. */
-export function filesNamed(names: readonly string[], startsWithRecord: (path: string) => boolean): string[] {
+export function filesNamed(
+  names: readonly string[],
+  startsWithRecord: (path: string) => boolean,
+  look: Look = 'only',
+): string[] {
   const files = names.flatMap(name => {
     if (name === STDIN) return [name]
     const matches = existsSync(name) ? [] : expanded(name)
     return (matches.length > 0 ? matches : [name]).flatMap(path =>
-      statsOf(path)?.isDirectory() ? logsIn(path, startsWithRecord) : [path],
+      statsOf(path)?.isDirectory() ? logsIn(path, startsWithRecord, look) : [path],
     )
   })
   // Kubernetes links to each log from a second folder.
@@ -39,7 +50,7 @@ function expanded(pattern: string): string[] {
     .flatMap(folder => namesIn(folder).flatMap(name => (expression.test(name) ? join(folder, name) : [])))
 }
 
-function logsIn(folder: string, startsWithRecord: (path: string) => boolean): string[] {
+function logsIn(folder: string, startsWithRecord: (path: string) => boolean, look: Look): string[] {
   const [logs, others]: [string[], string[]] = [[], []]
   const visited = new Set<string>()
   const visit = (path: string): void => {
@@ -61,9 +72,11 @@ function logsIn(folder: string, startsWithRecord: (path: string) => boolean): st
     }
   }
   visit(folder)
-  if (logs.length === 0) throw new Error(`cannot read ${folder}: it is a folder with no log files of its own`)
+  if (logs.length === 0 && look === 'only')
+    throw new Error(`cannot read ${folder}: it is a folder with no log files of its own`)
   const named = `${others.slice(0, NAMES_SHOWN).join(', ')}${others.length > NAMES_SHOWN ? ', …' : ''}`
-  if (others.length > 0) notice(`passed over ${countOf(others.length, 'name')} in ${folder}, as no log: ${named}`)
+  if (others.length > 0 && look !== 'later')
+    notice(`passed over ${countOf(others.length, 'name')} in ${folder}, as no log: ${named}`)
   return logs
 }
 

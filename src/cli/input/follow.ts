@@ -3,11 +3,15 @@ import { resolve } from 'node:path'
 import { type Archive, archivesOf } from '../../output/file/archive-names.js'
 import { chunksOf, openInput, readChunk } from './bytes.js'
 import { unpacked } from './compression.js'
+import { attempt, isCopy, restOfCopy } from './copies.js'
 
-const NOTHING_NEW = Buffer.alloc(0)
+const NOTHING_NEW: Buffer = Buffer.alloc(0)
+const LINE_END = Buffer.from('\n')
+/** So much of what was last read is read again each time, to see that the file is still the same. */
+const TAIL_BYTES = 1024
 
 /** The bytes of a file as it grows, is cut back, or is replaced. An empty chunk means there is nothing new for now. */
-export async function* follow(name: string, first: number, start: number): AsyncGenerator<Buffer> {
+export async function* follow(name: string, first: number, start: number, isNew: boolean): AsyncGenerator<Buffer> {
   const path = resolve(name)
   let passed = new Set(
     archivesAt(path)
@@ -16,19 +20,41 @@ export async function* follow(name: string, first: number, start: number): Async
   )
   let fd = first
   let position = start
-  let isAtLineEnd = true
+  let tail = readChunk(fd, Math.max(start - TAIL_BYTES, 0), Buffer.allocUnsafe(Math.min(start, TAIL_BYTES)))
+  /** Whether these lines are shown under another name, once that is known. */
+  let isMuted: boolean | undefined
+  /** What the files held at the start is shown in any case. */
+  let mayBeCopy = isNew
+
+  function* startAgain(last: Buffer): Generator<Buffer> {
+    // The zero is the second half of a line feed in UTF-16.
+    if (!isMuted && last.length > 0 && last.at(-1) !== 0x0a && last.at(-1) !== 0) yield LINE_END
+    position = 0
+    tail = NOTHING_NEW
+    isMuted = undefined
+    mayBeCopy = true
+  }
 
   function* rest(): Generator<Buffer> {
-    for (let chunk = readChunk(fd, position); chunk.length > 0; chunk = readChunk(fd, position)) {
+    for (;;) {
+      const read = readChunk(fd, position - tail.length)
+      if (!read.subarray(0, tail.length).equals(tail)) {
+        let last = tail
+        for (last of isMuted ? [] : restOfCopy(path, position, tail)) yield last
+        yield* startAgain(last)
+        continue
+      }
+      isMuted ??= isCopy(path, fd)
+      isMuted &&= mayBeCopy
+      const chunk = read.subarray(tail.length)
+      if (chunk.length === 0) return
       position += chunk.length
-      // The zero is the second half of a line feed in UTF-16.
-      isAtLineEnd = chunk.at(-1) === 0x0a || chunk.at(-1) === 0
-      yield chunk
+      tail = read.subarray(-TAIL_BYTES)
+      if (!isMuted) yield chunk
     }
   }
 
   for (;;) {
-    if (fstatSync(fd).size < position) position = 0
     yield* rest()
     const next = isSameFile(path, fd) ? undefined : attempt(() => openSync(path, 'r'))
     if (next === undefined) {
@@ -44,7 +70,7 @@ export async function* follow(name: string, first: number, start: number): Async
     )
     passed = new Set(earlier.map(archive => archive.path))
     yield* rest()
-    if (!isAtLineEnd) yield Buffer.from('\n')
+    yield* startAgain(tail)
     // The file may have been rotated several times between two looks.
     for (const archive of skipped) {
       const input = attempt(() => openInput(archive.path)) ?? attempt(() => openInput(`${archive.path}.gz`))
@@ -52,8 +78,6 @@ export async function* follow(name: string, first: number, start: number): Async
     }
     closeSync(fd)
     fd = next
-    position = 0
-    isAtLineEnd = true
   }
 }
 
@@ -75,13 +99,4 @@ function isSameFile(path: string, fd: number): boolean {
 
 function archivesAt(path: string): Archive[] {
   return attempt(() => archivesOf(path)) ?? []
-}
-
-/** A file may be gone by the time that it is opened. */
-function attempt<T>(step: () => T): T | undefined {
-  try {
-    return step()
-  } catch {
-    return undefined
-  }
 }

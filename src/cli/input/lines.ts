@@ -3,6 +3,25 @@ import { StringDecoder } from 'node:string_decoder'
 
 export const LONGEST_LINE = 16 * 1024 * 1024
 
+/** Each of these may become a value, an escape or a line of its own, which takes far more memory than its text. */
+const PART = /(=|":)|[{[,\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]|\\[nu]/g
+/** In the lists of our text formats, spaces part the values. */
+const PART_OR_SPACE = new RegExp(`${PART.source}| `, 'g')
+const MOST_PARTS = 1_000_000
+const PARTS_OF_A_KEY = 4
+/** No record of ours within the default limits is this long. */
+const NEVER_CROWDED = 1200 * 1024
+
+export function isCrowded(line: string): boolean {
+  if (line.length <= NEVER_CROWDED) return false
+  let count = 0
+  for (const [, key] of line.matchAll(line.includes('=[') ? PART_OR_SPACE : PART)) {
+    count += key ? PARTS_OF_A_KEY : 1
+    if (count > MOST_PARTS) return true
+  }
+  return false
+}
+
 type Encoding = 'utf8' | 'utf16le' | 'utf-16be'
 
 /** A line, `undefined` for one that is too long, or the number of lines that were passed over. */

@@ -3,6 +3,7 @@ import { freeKey } from '../recognise/entry.js'
 
 export const TOO_DEEP: unique symbol = Symbol('too deep')
 export const MOST_DEPTH = 1000
+export const TOO_DEEP_NOTICE: string = `skipped, as it is nested over ${MOST_DEPTH} deep`
 
 /** With its digits spelt out, the search can take long steps through a text that has none. */
 const MANY_DIGITS = new RegExp('\\d'.repeat(16))
@@ -101,7 +102,7 @@ function repaired(text: string): string {
   return result + text.slice(copied)
 }
 
-function isTooDeep(json: string): boolean {
+export function isTooDeep(json: string): boolean {
   let depth = 0
   for (let at = 0; at < json.length; at++) {
     const char = json[at]

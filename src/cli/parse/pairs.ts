@@ -3,34 +3,21 @@ import { type Data, keep } from '../recognise/entry.js'
 import { MOST_DEPTH, stringEnd } from './json.js'
 import { bareValue, unquoted } from './logfmt.js'
 
-export interface Body {
-  readonly text: string
-  readonly fields: Data | undefined
-  readonly source: string | undefined
-}
-
 const BARE_KEY = /[\w$.@/-]+/y
-const BARE_VALUE = /\[REDACTED\]|[^\s"=[\]{}]+/y
-const SOURCE = /^\S.*:\d+(?::\d+)?$/
+const BARE_VALUE = /\[Redacted\]|[^\s"=[\]{}]+/y
+const GAP = '  '
 /** A message may look like fields this often before the rest of its line is taken for text. */
 const MOST_TRIES = 8
 
-/** Splits a line into its text, and the fields and source that follow it after `gap`. */
-export function splitBody(line: string, gap: string): Body {
-  const last = line.lastIndexOf('  ')
-  const source = last !== -1 && SOURCE.test(line.slice(last + 2)) ? line.slice(last + 2) : undefined
-  if (source === undefined || /^[\w$.@/-]+=|"/.test(source)) return { ...splitFields(line, gap), source: undefined }
-  return { ...splitFields(line.slice(0, last), gap), source }
-}
-
-function splitFields(line: string, gap: string): Omit<Body, 'source'> {
+/** Splits a line into its text, and the fields that follow it after two spaces. */
+export function splitFields(line: string): { readonly text: string; readonly fields: Data | undefined } {
   let tries = 0
-  for (let end = 0, start = 0; end !== -1 && tries < MOST_TRIES; start = end + gap.length) {
+  for (let end = 0, start = 0; end !== -1 && tries < MOST_TRIES; start = end + GAP.length) {
     const reader = new PairReader(line, start)
     const fields = reader.fields(undefined, 0)
     if (fields) return { text: line.slice(0, end), fields }
-    if (reader.at > start + 200 || line[start] === '"') tries++
-    end = line.indexOf(gap, start === 0 ? 0 : end + 1)
+    if (reader.at > start + 200) tries++
+    end = line.indexOf(GAP, start === 0 ? 0 : end + 1)
   }
   return { text: line, fields: undefined }
 }

@@ -1,4 +1,5 @@
 import type { Renames } from '../../format/renames.js'
+import { INDENT } from '../../format/text/escape.js'
 import { LONGEST_LINE } from '../input/lines.js'
 import type { Entry } from '../recognise/entry.js'
 import { JsonDocument, mayStartDocument } from '../unwrap/document.js'
@@ -26,16 +27,16 @@ export class DocumentParser {
   private readonly probe: LineParser
   private open: OpenDocument | undefined
 
-  constructor(renames: Renames, emit: (entry: Entry) => void, onTooDeep: () => void) {
+  constructor(renames: Renames, emit: (entry: Entry) => void, onProblem: (problem: string, topic?: string) => void) {
     const ignore = (): void => undefined
-    this.lines = new LineParser(renames, emit, onTooDeep)
+    this.lines = new LineParser(renames, emit, onProblem)
     this.probe = new LineParser(renames, ignore, ignore)
   }
 
   read(line: string): void {
     if (this.open && this.extend(this.open, line)) return
     this.release()
-    const isArray = isArrayStart(line)
+    const isArray = isArrayStart(line) && !(this.lines.isWaiting && line.startsWith(INDENT))
     if (!isArray && this.lines.read(line)) return
     if (mayStartDocument(line)) {
       this.open = { json: new JsonDocument(), lines: [], length: 0, items: [], tried: 0, hasRecord: false }

@@ -5,8 +5,8 @@ import type { Flags } from '../flags.js'
 import { type Input, STDIN } from '../input/bytes.js'
 import { PackedError } from '../input/compression.js'
 import { capYoungGeneration } from '../input/heap.js'
-import { type Line, linesOf, type Select } from '../input/lines.js'
-import { MOST_DEPTH } from '../parse/json.js'
+import { isCrowded, type Line, linesOf, type Select } from '../input/lines.js'
+import { isTooDeep, TOO_DEEP_NOTICE } from '../parse/json.js'
 import type { Entry } from '../recognise/entry.js'
 import { timeOfDay } from '../recognise/times.js'
 import { notice } from '../terminal/screen.js'
@@ -17,6 +17,7 @@ import { interruptibly } from './interrupt.js'
 /** How long a record of a text format waits on a quiet pipe for its indented lines. */
 const WAIT_MS = 100
 const FOLLOW_NOTICE_MS = 10_000
+const CROWDED_NOTICE = "skipped, as it has too many values to hold in memory; jq -c '.[]' splits a list"
 
 /** The entries of one input that pass the filter, and the notices about it. */
 export class FileReader {
@@ -24,7 +25,9 @@ export class FileReader {
   records = 0
   /** Whether it has said that it holds no records. */
   hasExplained = false
-  private readonly name: string
+  /** What its first record has for a time. */
+  timing: 'dates' | 'times of day alone' | 'no times' | undefined
+  readonly name: string
   private readonly parser: DocumentParser
   private readonly context: Context | undefined
   private batch: Entry[] = []
@@ -33,6 +36,7 @@ export class FileReader {
   /** The lines that the filter could not judge, by what they lack. */
   private readonly unjudged = new Map<string, number>()
   private readonly said = new Set<string>()
+  private unranked: { readonly count: number; readonly level: string } | undefined
   private nextNoticeAt = 0
 
   /** `start` is the byte from which it is read. */
@@ -43,8 +47,12 @@ export class FileReader {
     private readonly start: number,
   ) {
     this.name = input.name === STDIN ? 'standard input' : input.name
-    const onTooDeep = (): void => notice(`${this.place()}: skipped, as it is nested over ${MOST_DEPTH} deep`)
-    this.parser = new DocumentParser(flags.renames, entry => this.take(entry), onTooDeep)
+    const onProblem = (problem: string, topic?: string): void => {
+      this.hasExplained = true
+      if (topic) this.once(topic, `${this.place()}: ${problem}`)
+      else notice(`${this.place()}: ${problem}`)
+    }
+    this.parser = new DocumentParser(flags.renames, entry => this.take(entry), onProblem)
     if (filter && flags.before + flags.after > 0)
       this.context = new Context(
         flags,
@@ -97,23 +105,34 @@ export class FileReader {
     const counts = [...this.unjudged].filter(([, count]) => count > 0)
     const total = counts.reduce((sum, [, count]) => sum + count, 0)
     this.unjudged.clear()
-    if (total === 0) return
+    const { unranked } = this
+    this.unranked = undefined
+    const kept =
+      unranked &&
+      `kept ${countOf(unranked.count, 'line')} of ${this.name} whose level cannot be ranked, such as "${unranked.level.slice(0, 40)}"`
+    if (total === 0) {
+      if (kept) notice(kept)
+      return
+    }
     this.hasExplained = this.records === 0
     const why = this.hasExplained
       ? `no log records; ${adviceFor(this.objects)}`
       : counts.map(([lack, count]) => `${counts.length > 1 ? `${count} with ` : ''}no ${lack}`).join(', ')
-    notice(`left out ${countOf(total, 'line')} of ${this.name} that could not be judged: ${why}`)
+    notice(
+      `left out ${countOf(total, 'line')} of ${this.name} that could not be judged: ${why}${kept ? `; ${kept}` : ''}`,
+    )
   }
 
   /** A followed file has no end at which to report. */
   reportWhileFollowing(): void {
-    if (this.unjudged.size === 0 || performance.now() < this.nextNoticeAt) return
+    if ((this.unjudged.size === 0 && !this.unranked) || performance.now() < this.nextNoticeAt) return
     this.nextNoticeAt = performance.now() + FOLLOW_NOTICE_MS
     this.reportUnjudged()
   }
 
   private read(lines: readonly Line[]): void {
     if (lines.length === 0) this.parser.lines.flush()
+    if (this.lineNumber === 0) this.parser.lines.preview(lines)
     for (const line of lines) {
       if (typeof line === 'number') {
         this.lineNumber += line
@@ -123,6 +142,7 @@ export class FileReader {
       }
       this.lineNumber++
       if (line === undefined) notice(`${this.place()}: skipped, as it is over 16 MiB long`)
+      else if (isCrowded(line)) notice(`${this.place()}: ${isTooDeep(line) ? TOO_DEEP_NOTICE : CROWDED_NOTICE}`)
       else this.parser.read(line)
     }
   }
@@ -132,6 +152,9 @@ export class FileReader {
     if (!Number.isNaN(entry.time)) this.order = entry.time
     if (entry.info) {
       this.records++
+      if (entry.doubt === undefined)
+        this.timing ??=
+          entry.clock !== undefined ? 'times of day alone' : Number.isNaN(entry.time) ? 'no times' : 'dates'
       if (entry.clock !== undefined) this.order = timeOfDay(entry.clock) ?? this.order
       if (entry.doubt !== undefined)
         this.once(
@@ -142,6 +165,8 @@ export class FileReader {
     entry.order = this.order
     const verdict = this.filter ? this.filter.judge(entry) : true
     if (typeof verdict === 'string') this.count(verdict, 1)
+    if (verdict === true && entry.info?.meta.level && entry.rank === undefined && this.filter?.keepsUnranked)
+      this.unranked = { count: (this.unranked?.count ?? 0) + 1, level: this.unranked?.level ?? entry.info.meta.level }
     if (this.context) this.context.take(entry, verdict)
     else if (verdict === true) this.batch.push(entry)
   }

@@ -3,7 +3,7 @@ import type { Filter } from '../filter/filter.js'
 import type { Flags } from '../flags.js'
 import { CHUNK_BYTES, chunkAt, fileChunks, type Input, isSeekable } from '../input/bytes.js'
 import { packingOf } from '../input/compression.js'
-import { encodingOf, linesOf } from '../input/lines.js'
+import { encodingOf, isCrowded, linesOf } from '../input/lines.js'
 import { DocumentParser } from './document-parser.js'
 
 const GROWTH = 8
@@ -42,7 +42,7 @@ async function hasEnough(
     ignore,
   )
   for await (const lines of linesOf(chunks, ignore, filter?.select)) {
-    for (const line of lines) if (typeof line === 'string') parser.read(line)
+    for (const line of lines) if (typeof line === 'string' && !isCrowded(line)) parser.read(line)
     if (found >= count) return true
   }
   return false

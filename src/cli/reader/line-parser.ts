@@ -1,12 +1,13 @@
 // From lines to entries, in three steps: unwrap a line, parse what is inside, and recognise its fields.
-import { INDENT } from '../../format/escape.js'
+
 import type { Renames } from '../../format/renames.js'
+import { INDENT } from '../../format/text/escape.js'
 import { isObject } from '../../record/info.js'
 import { LONGEST_LINE } from '../input/lines.js'
-import { parseJson, TOO_DEEP } from '../parse/json.js'
+import { parseJson, TOO_DEEP, TOO_DEEP_NOTICE } from '../parse/json.js'
 import { parseLogfmt } from '../parse/logfmt.js'
 import { readOwnLine } from '../parse/own-line.js'
-import { findColumns, readTextRecord, type TextStart } from '../parse/text-line.js'
+import { findColumns, padsLevels, readTextRecord, type TextStart } from '../parse/text-line.js'
 import { withoutColor } from '../recognise/color.js'
 import { type Data, type Entry, keep, type ParsedRecord, PlainLine, type Wrapper } from '../recognise/entry.js'
 import { complete, Recogniser } from '../recognise/recogniser.js'
@@ -39,6 +40,7 @@ const MOST_ENVELOPES = 3
 const FIRST_PAIR = /=(?<=(?<!\S)([\w.@-]{1,64})=)/
 const OBJECT_START = /\{\s*"/g
 const MOST_BRACES = 3
+const MOST_BELOW = 600_000
 
 export class LineParser {
   /** How many lines were JSON objects, but no records. */
@@ -46,11 +48,14 @@ export class LineParser {
   private readonly recogniser: Recogniser
   private readonly parts = new SplitLines()
   private open: OpenRecord | undefined
+  /** Whether the latest line that shows it was padded as ours are. */
+  private padsLevels: boolean | undefined
 
   constructor(
     private readonly renames: Renames,
     private readonly emit: (entry: Entry) => void,
-    private readonly onTooDeep: () => void,
+    /** A problem with a `topic` is worth saying once. */
+    private readonly onProblem: (problem: string, topic?: string) => void,
   ) {
     this.recogniser = new Recogniser(renames)
   }
@@ -58,6 +63,12 @@ export class LineParser {
   /** Whether a record waits to see if the next line belongs to it. */
   get isWaiting(): boolean {
     return this.open !== undefined
+  }
+
+  /** Looks ahead in the first lines for whose text they are. */
+  preview(lines: readonly unknown[]): void {
+    for (const line of lines)
+      if (typeof line === 'string' && !line.startsWith('{')) this.padsLevels ??= padsLevels(line)
   }
 
   /** Returns false for a line that holds neither a record nor an envelope, which is the caller's to pass on. */
@@ -113,7 +124,8 @@ export class LineParser {
     // Whichever syntax starts first is the record's; the others may be in its message.
     const plain = withoutColor(text)
     const head = plain.slice(0, LONGEST_PREFIX)
-    const columns = findColumns(plain, LONGEST_PREFIX)
+    this.padsLevels = padsLevels(plain) ?? this.padsLevels
+    const columns = findColumns(plain, LONGEST_PREFIX, this.padsLevels === false)
     const brace = head.indexOf('{')
     const pair = firstPairIn(head)
     const isBefore = (at: number, other: number): boolean => other === -1 || at < other
@@ -137,10 +149,11 @@ export class LineParser {
 
   private readJson(line: string, start: number, source: Source): boolean {
     const data = parseJson(line.slice(start, line.endsWith('},') ? -1 : undefined))
-    if (data === TOO_DEEP) this.onTooDeep()
+    if (data === TOO_DEEP) this.onProblem(TOO_DEEP_NOTICE)
     if (!isObject(data)) return data === TOO_DEEP
     if (this.readFields(data, prefixed(source, line.slice(0, start)), source.wrapper)) return true
-    this.objects++
+    // After a sentence, as zap's console encoder puts them, they are only a line's fields.
+    if (!/\S\s+\S+\s+\S/.test(line.slice(0, start))) this.objects++
     return false
   }
 
@@ -168,6 +181,7 @@ export class LineParser {
   }
 
   private readEnvelope(part: Unwrapped, source: Source): true {
+    if (part.problem) this.onProblem(part.problem, 'envelope')
     const whole = this.parts.join(part, source.raw)
     if (whole) this.readContent(whole.unwrapped, { ...source, raw: whole.raw })
     return true
@@ -212,7 +226,8 @@ export class LineParser {
       wrapper?.service === open.source.wrapper?.service &&
       line.startsWith(INDENT, at) &&
       isSamePrefix(open.line.slice(0, at), line.slice(0, at)) &&
-      open.raw.length < LONGEST_LINE
+      open.raw.length < LONGEST_LINE &&
+      open.below.length < MOST_BELOW
     if (isBelow) {
       open.below.push(line.slice(at))
       open.raw += `\n${raw}`

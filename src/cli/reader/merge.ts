@@ -8,12 +8,13 @@ interface Cursor {
   at: number
 }
 
-/** Always takes the earliest waiting entry. An empty batch means that no source has anything new. */
+/** Always takes the earliest waiting entry. An empty batch means that no source has anything new. `sources` may grow. */
 export async function* merged(sources: readonly AsyncGenerator<Entry[]>[]): AsyncGenerator<Entry[]> {
   /** The cursors that have an entry, the earliest last. */
   const ready: Cursor[] = []
-  let dry: Cursor[] = sources.map((source, index) => ({ source, index, entries: [], at: 0 }))
-  for (;;) {
+  let dry: Cursor[] = []
+  for (let index = 0; ; ) {
+    for (const source of sources.slice(index)) dry.push({ source, index: index++, entries: [], at: 0 })
     const idle: Cursor[] = []
     for (const cursor of dry) {
       const next = await cursor.source.next()

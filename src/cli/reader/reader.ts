@@ -5,7 +5,8 @@ import type { Test } from '../filter/test.js'
 import type { Flags } from '../flags.js'
 import { CHUNK_BYTES, chunkAt, chunksOf, type Input, isSeekable, openInput, STDIN } from '../input/bytes.js'
 import { MAGIC_BYTES, packingOf, unpacked } from '../input/compression.js'
-import { filesNamed } from '../input/files.js'
+import { attempt } from '../input/copies.js'
+import { filesNamed, isFolder } from '../input/files.js'
 import { follow } from '../input/follow.js'
 import type { Entry, ParsedRecord } from '../recognise/entry.js'
 import { clearProgress, notice, showProgress } from '../terminal/screen.js'
@@ -17,6 +18,9 @@ import { Latest } from './latest.js'
 import { merged } from './merge.js'
 
 const POLL_MS = 50
+const FOLDER_POLL_MS = 500
+/** These are only ever made from a file that was followed. */
+const ARCHIVE = /\.(?:gz|zst|bz2|xz)$|Z-[\da-f]{6}\b/
 const PROGRESS = { afterMs: 300, everyMs: 100 } as const
 /** Well below the 256 descriptors that macOS allows by default. */
 const MOST_OPEN = 128
@@ -31,6 +35,8 @@ export class Reader {
   private readonly inputs: readonly Input[]
   private readonly files: FileReader[] = []
   private readonly filter: Filter | undefined
+  private readonly folders: readonly string[]
+  private hasSaidUnmerged = false
 
   /** `own` are a command's tests, beside those of the flags. */
   constructor(
@@ -38,7 +44,9 @@ export class Reader {
     private readonly flags: Flags,
     own: readonly Test[] = [],
   ) {
-    const paths = names.length > 0 ? filesNamed(names, path => startsWithRecord(path, flags)) : [STDIN]
+    this.folders = flags.follow ? names.filter(isFolder) : []
+    const look = flags.follow ? 'first' : 'only'
+    const paths = names.length > 0 ? filesNamed(names, path => startsWithRecord(path, flags), look) : [STDIN]
     const staysOpen = (path: string): boolean => paths.length <= MOST_OPEN || (flags.follow && !path.endsWith('.gz'))
     this.inputs = paths.map(path => openInput(path, staysOpen(path)))
     const tests = [...own, ...flags.tests]
@@ -48,25 +56,28 @@ export class Reader {
   }
 
   get isMerged(): boolean {
-    return this.inputs.length > 1
+    return this.inputs.length > 1 || this.folders.length > 0
   }
 
   async *batches(onChunk?: () => void): AsyncGenerator<Entry[]> {
     const sources: AsyncGenerator<Entry[]>[] = []
     for (const input of this.inputs) sources.push(await this.entriesOf(input, onChunk))
+    if (this.folders.length > 0) sources.push(this.newFiles(sources))
     let latest = this.flags.lines === undefined ? undefined : new Latest<Entry>(this.flags.lines)
-    for await (const batch of sources.length > 1 ? merged(sources) : (sources[0] ?? [])) {
+    for await (const batch of this.isMerged ? merged(sources) : (sources[0] ?? [])) {
       if (batch.length === 0) {
         // What was in the followed files has been read.
         if (latest) yield latest.drain()
         latest = undefined
         for (const file of this.files) file.reportWhileFollowing()
+        this.report()
         await pause(POLL_MS)
       } else if (latest) for (const entry of batch) latest.add(entry)
       else yield batch
     }
     if (latest) yield latest.drain()
     for (const file of this.files) file.reportUnjudged()
+    this.report()
     if (this.sum('records') === 0 && !this.files.some(({ hasExplained }) => hasExplained)) notice(this.whyNoRecords())
   }
 
@@ -84,18 +95,50 @@ export class Reader {
     clearProgress()
   }
 
-  private async entriesOf(input: Input, onChunk: (() => void) | undefined): Promise<AsyncGenerator<Entry[]>> {
+  /** A source with no entries of its own, which adds one for each new log in the folders. */
+  private async *newFiles(sources: AsyncGenerator<Entry[]>[]): AsyncGenerator<Entry[]> {
+    const known = new Set(this.inputs.map(({ name }) => name))
+    for (let lookedAt = performance.now(); ; yield []) {
+      if (performance.now() < lookedAt + FOLDER_POLL_MS) continue
+      const isLog = (path: string): boolean => known.has(path) || startsWithRecord(path, this.flags)
+      for (const path of attempt(() => filesNamed(this.folders, isLog, 'later')) ?? []) {
+        if (known.has(path) || ARCHIVE.test(path)) continue
+        known.add(path)
+        try {
+          sources.push(await this.entriesOf(openInput(path), undefined, true))
+        } catch (error) {
+          notice((error as Error).message)
+        }
+      }
+      lookedAt = performance.now()
+    }
+  }
+
+  /** Says what the files have shown together. */
+  private report(): void {
+    for (const finding of this.filter?.probes.flatMap(probe => probe.finding() ?? []) ?? [])
+      notice(`--where: ${finding}`)
+    const timed = this.files.filter(({ timing }) => timing !== undefined)
+    const odd = timed.find(
+      ({ timing }) => timing !== 'dates' && timed.some(other => other.timing !== timing || timing === 'no times'),
+    )
+    if (!odd || timed.length < 2 || this.hasSaidUnmerged) return
+    this.hasSaidUnmerged = true
+    notice(`${odd.name} has ${odd.timing}, so it could not be merged by time with the other files`)
+  }
+
+  private async entriesOf(input: Input, onChunk?: () => void, isNew = false): Promise<AsyncGenerator<Entry[]>> {
     const { flags, filter } = this
-    const start = flags.lines === undefined ? 0 : await startOfLast(flags.lines, input, flags, filter)
+    const start = flags.lines === undefined || isNew ? 0 : await startOfLast(flags.lines, input, flags, filter)
     const file = new FileReader(input, flags, filter, start)
     this.files.push(file)
     const isScanned = file.select !== undefined
-    const share = 2 ** Math.floor(Math.log2(MERGE_BYTES / this.inputs.length))
+    const share = 2 ** Math.floor(Math.log2(MERGE_BYTES / (this.inputs.length || 1)))
     const chunkBytes = Math.min(Math.max(share, LEAST_CHUNK_BYTES), isScanned ? SCAN_BYTES : CHUNK_BYTES)
     const { name, fd } = input
     const isFollowed =
       flags.follow && isSeekable(input) && fd !== undefined && !packingOf(chunkAt(input, 0, MAGIC_BYTES))
-    const chunks = isFollowed ? follow(name, fd, start) : chunksOf(input, start, chunkBytes)
+    const chunks = isFollowed ? follow(name, fd, start, isNew) : chunksOf(input, start, chunkBytes)
     return file.entries(start === 0 ? unpacked(chunks, chunkBytes) : chunks, onChunk)
   }
 

@@ -28,7 +28,9 @@ export function logged(info: LogInfo, shape: ShapeName): ParsedRecord {
   if (shape !== 'nlogs') restore(info, shape)
   meta.timestamp ??= new Date(Number.NaN)
   meta.category ??= meta.service || NO_CATEGORY
-  return new ParsedRecord(info, meta.timestamp.getTime(), ownRank(info.meta.level))
+  const record = new ParsedRecord(info, meta.timestamp.getTime(), ownRank(info.meta.level))
+  record.isFlat = shape !== 'nlogs'
+  return record
 }
 
 let lastDate: { readonly value: unknown; readonly date: Date } = { value: undefined, date: new Date(0) }

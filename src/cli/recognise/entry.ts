@@ -24,6 +24,8 @@ export class ParsedRecord extends Line {
   clock: string | undefined = undefined
   /** Why its date could not be read, as in "the date has no year". */
   doubt: string | undefined = undefined
+  /** It is in one of our JSON shapes that have the details beside the core fields. */
+  isFlat = false
   /** A prefix or an envelope gave it its service. */
   isNamedOutside = false
 

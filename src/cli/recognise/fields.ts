@@ -38,7 +38,7 @@ export function recognise(fields: Data, given: ReadonlyMap<string, Name>, wrappe
   for (const key in data) {
     const name = (given.size > 0 && given.get(key)) || nameOf(key)
     if (name) doubt = offer(parts, name, key, data[key], data) ?? doubt
-    if (typeof data[key] === 'object' && NESTED_IN.has(key)) places.push(...(NESTED_IN.get(key) ?? []))
+    if (isObject(data[key])) places.push(...(NESTED_IN.get(key.toLowerCase()) ?? []))
   }
   const nested = findNested(data, parts, places)
   addImplied(data, parts)
@@ -120,17 +120,40 @@ function findNested(data: Data, parts: Parts, places: readonly [Part, Path][]): 
   const used: Path[] = []
   for (const [part, path] of places) {
     let value: unknown = parts[part] ? undefined : data
-    for (const key of path) value = isObject(value) ? value[key] : undefined
+    const keys = path.map(name => {
+      const key = isObject(value) ? Object.keys(value).find(typed => typed.toLowerCase() === name) : undefined
+      value = key === undefined ? undefined : (value as Data)[key]
+      return key ?? name
+    })
     if (value === undefined) continue
     offer(parts, { part, priority: NESTED_PRIORITY, scale: 'usual', isCopied: true }, undefined, value, data)
-    if (parts[part] && typeof value === 'string' && !part.endsWith('Id')) used.push(path)
+    if (parts[part] && typeof value === 'string' && !part.endsWith('Id')) used.push(keys)
+  }
+  // Loggers keep a request's context in an object, each under a name of its own.
+  for (const inner of parts.traceId ? [] : Object.values(data).filter(isObject)) {
+    for (const key in inner) {
+      const name = nameOf(key)
+      if (name?.part === 'traceId') offer(parts, name, undefined, inner[key], data)
+    }
   }
   return used
 }
 
 /** What a key means only beside others. */
 function addImplied(data: Data, parts: Parts): void {
-  const { name, status } = data
+  const { name, status, type, args, context } = data
+  if (parts.timestamp?.key === 'timestamp' && Object.keys(data).join().startsWith('level,pid,timestamp,message')) {
+    // NestJS, whose `log` is its level of information.
+    if (data.level === 'log') parts.level = { value: { name: 'info', rank: RANK.info }, key: 'level', priority: 0 }
+    if (typeof context === 'string') parts.category = { value: context, key: 'context', priority: 0 }
+  }
+  // Small numbers count up for some loggers and down for others. consola has the name beside the number.
+  const typed = typeof data.level === 'number' && (parts.level?.priority ?? 0) >= UNRANKED ? readLevel(type) : undefined
+  if (typeof type === 'string' && typed?.rank !== undefined) {
+    parts.level = { value: typed, key: 'type', priority: 0 }
+    if (Array.isArray(args) && typeof args[0] === 'string')
+      parts.message ??= { value: args[0], key: args.length === 1 ? 'args' : undefined, priority: 0 }
+  }
   // Serilog leaves out the level of information.
   if (parts.timestamp?.key === '@t')
     parts.level ??= { value: { name: 'info', rank: RANK.info }, key: undefined, priority: 0 }

@@ -100,5 +100,8 @@ function lookUp(key: string): Name | null {
 }
 
 function paths(list: string): string[][] {
-  return list.split(' ').map(path => path.split('.'))
+  return list
+    .toLowerCase()
+    .split(' ')
+    .map(path => path.split('.'))
 }

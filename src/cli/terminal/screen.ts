@@ -1,7 +1,7 @@
 // Where the viewer writes: results to stdout, notices and progress to stderr.
 import { once } from 'node:events'
-import { inline } from '../../format/escape.js'
-import { type Theme, themeFor } from '../../format/themes.js'
+import { inline } from '../../format/text/escape.js'
+import { type Theme, themeFor } from '../../format/text/themes.js'
 import { colorDepth } from '../../output/stream/colors.js'
 
 const CLEAR_LINE = '\r\x1b[K'
@@ -14,7 +14,16 @@ export async function print(text: string): Promise<void> {
   if (text !== '' && !process.stdout.write(text)) await once(process.stdout, 'drain')
 }
 
+let said: Set<string> | undefined
+
+/** For a command that reads its files twice. */
+export function sayEachOnce(): void {
+  said = new Set()
+}
+
 export function notice(message: string): void {
+  if (said?.has(message)) return
+  said?.add(message)
   clearProgress()
   process.stderr.write(`nlogs: ${inline(message)}\n`)
 }

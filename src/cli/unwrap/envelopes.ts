@@ -11,10 +11,13 @@ export interface Unwrapped {
   readonly stream?: string
   /** More of the line is to come. */
   readonly isPartial?: boolean
+  /** What the store has left out, and how to get it. */
+  readonly problem?: string | undefined
 }
 
 const CRI = /^(\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-][\d:]+)) (std(?:out|err)) ([PF])(?::\S*)?(?: |$)/
 const LAMBDA = /^(\d{4}-\d\d-\d\dT[\d:.]+Z)\t([\da-f-]{36}|undefined)\t([A-Z]+)\t/
+const LEFT_OUT = '[Left out by journalctl without --all]'
 const DOCKER_KEYS: readonly string[] = ['log', 'stream', 'time', 'attrs']
 /** Where CloudWatch, Fluent Bit, pm2, Loki and Splunk keep the line, its time, and the name of its writer. */
 const LINE_KEYS = ['message', '@message', 'log', 'line', '_raw'] as const
@@ -53,7 +56,7 @@ function journald(data: Data): Unwrapped | undefined {
   const { MESSAGE: message, ...envelope } = data
   // A message with a control character, such as a colour's, is given as its bytes.
   const isBytes = Array.isArray(message) && message.every(byte => typeof byte === 'number')
-  const content = isBytes ? Buffer.from(message).toString() : message
+  const content = isBytes ? Buffer.from(message).toString() : message === null ? LEFT_OUT : message
   if (typeof content !== 'string') return undefined
   // All that a service prints has priority 6, its crash too.
   const isUnmarked = data._TRANSPORT === 'stdout' && data.PRIORITY === '6'
@@ -64,6 +67,7 @@ function journald(data: Data): Unwrapped | undefined {
     wrapper: { time, level, service, envelope },
     stream: `${service} ${firstText(data, ['_STREAM_ID', '_PID'])}`,
     isPartial: data.CONTAINER_PARTIAL_MESSAGE === 'true' || data._LINE_BREAK === 'line-max',
+    problem: message === null ? 'journalctl has left out a message of over 4 KiB; give it --all' : undefined,
   }
 }
 

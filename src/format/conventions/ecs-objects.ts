@@ -98,6 +98,11 @@ function objectsIn(parent: string): ReadonlySet<string> | undefined {
   return objectsByParent.get(parent)
 }
 
+/** Whether ECS has an object of this name, at any depth. */
+export function isEcsObject(name: string): boolean {
+  return [TOP, ...Object.keys(INNER_OBJECTS)].some(parent => objectsIn(parent)?.has(name))
+}
+
 /** Moves aside each plain value that stands where ECS has an object, at any depth. Returns whether it moved any. */
 export function guardObjects(members: Members, parent: string = TOP): boolean {
   let hasMoved = false

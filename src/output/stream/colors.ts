@@ -1,5 +1,5 @@
 import { createSupportsColor } from 'supports-color'
-import type { ColorDepth } from '../../format/themes.js'
+import type { ColorDepth } from '../../format/text/themes.js'
 
 /** An explicit choice wins, then `FORCE_COLOR`, then `NO_COLOR`, then whether this stream is a terminal. */
 export function colorDepth(stream: { isTTY?: boolean | undefined }, choice?: boolean): ColorDepth {

@@ -1,7 +1,7 @@
 import { Outage } from '../../diagnostics/outage.js'
 import { reasonOf } from '../../diagnostics/warnings.js'
 import type { Line } from '../../format/line.js'
-import type { ColorDepth } from '../../format/themes.js'
+import type { ColorDepth } from '../../format/text/themes.js'
 import { isExiting, setExitTask } from '../../platform/exit.js'
 import { rejection } from '../../settings/rejection.js'
 import { option, readBoolean } from '../../settings/values.js'

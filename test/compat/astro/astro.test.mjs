@@ -45,6 +45,8 @@ logger.info('rendered')
 <p>It's {logger.category}</p>
 <script>console.log('in the browser')</script>`,
   'src/pages/old.astro': `---\nreturn Astro.rewrite('/')\n---`,
+  'src/pages/moved.astro': `---\nreturn Astro.rewrite('/worse')\n---`,
+  'src/pages/worse.astro': `---\nthrow new Error('after a rewrite')\n---`,
   'src/pages/gone.astro': `---\nreturn new Response(null, { status: 404 })\n---`,
   'src/pages/broken.astro': `---\nthrow new Error('boom')\n---`,
   'src/pages/static.astro': `---\nexport const prerender = true\n---\n<p>static</p>`,
@@ -64,10 +66,12 @@ async function assertApp(server) {
   assert.deepEqual(await seen('/old'), ['pages/index: rendered', 'http: GET /old 200'])
   assert.deepEqual(await seen('/gone'), ['http: GET /gone 404'])
   await assertFailure(server, '/broken', 'boom')
+  await assertFailure(server, '/moved', 'after a rewrite')
+  assert.equal(server.records().find(({ message }) => message === 'GET /broken 500').details.req.route, '/broken')
   const lines = server.records().filter(({ meta, message }) => meta.category === 'http' && !message.includes('/api/'))
   assert.deepEqual(
     lines.map(({ message }) => message),
-    ['GET / 200', 'GET /old 200', 'GET /gone 404', 'GET /broken 500'],
+    ['GET / 200', 'GET /old 200', 'GET /gone 404', 'GET /broken 500', 'GET /moved 500'],
   )
 }
 

@@ -43,6 +43,8 @@ const cwd = installedWith(import.meta.url, {
   'server/api/health.js': `export default defineEventHandler(() => 'ok')`,
   'server/api/throws.js': `export default defineEventHandler(() => { throw new RangeError('boom') })`,
   'server/api/down.js': `export default defineEventHandler(() => { throw createError({ statusCode: 500, message: 'down' }) })`,
+  'server/api/inner.js': `export default defineEventHandler(() => { throw new Error('inner') })`,
+  'server/api/recovers.js': `export default defineEventHandler(() => $fetch('/api/inner', { retry: 0 }).catch(() => 'fallback'))`,
   'app/pages/index.vue': `<script setup lang="ts">
       import Logger from 'nlogs'
       const logger: Logger = new Logger(import.meta)
@@ -80,6 +82,13 @@ async function assertApp(t, server, inConsole) {
   assert.equal((await assertFailure(server, '/api/throws', 'boom')).name, 'RangeError')
   await assertFailure(server, '/api/down', 'down')
   await assertFailure(server, '/broken', 'in a page', { accept: 'text/html' })
+  assert.deepEqual(
+    (await visit(server, '/api/recovers')).records.map(({ message, meta }) => [message, meta.level]),
+    [
+      ['inner', 'error'],
+      ['GET /api/recovers 200', 'info'],
+    ],
+  )
   const missing = await visit(server, '/missing', { accept: 'text/html' })
   assert.deepEqual(
     missing.records.map(({ message, meta }) => [message, meta.level]),

@@ -1,4 +1,4 @@
-import { RANK } from '../rules/levels.js'
+import { RANK } from '../../rules/levels.js'
 
 /** How many colours a destination shows. */
 export type ColorDepth = 0 | 16 | 256

@@ -1,7 +1,7 @@
-import { memo } from '../json/memo.js'
-import { errorName, isLoggedError, type LoggedError } from '../record/info.js'
-import { REDACTED } from '../redaction/redaction.js'
-import { inline } from './escape.js'
+import { memo } from '../../json/memo.js'
+import { errorName, isLoggedError, type LoggedError } from '../../record/info.js'
+import { REDACTED } from '../../redaction/redaction.js'
+import { quoted } from './syntax.js'
 import { PLAIN, type Theme } from './themes.js'
 
 /** An error met among the fields, to be shown below the line. */
@@ -16,7 +16,7 @@ const BARE_KEY = /^[\w$.@/-]+$/
 
 /** `key=`, as the first of an object and as a later one. */
 const labelOf = memo(key => {
-  const name = BARE_KEY.test(key) ? key : inline(JSON.stringify(key))
+  const name = BARE_KEY.test(key) ? key : quoted(key)
   return { first: [name, '='].join(''), next: [' ', name, '='].join('') }
 })
 
@@ -34,7 +34,7 @@ export function pairs(fields: Record<string, unknown>, theme: Theme, found: Foun
 
 /** `step` leads from the value's holder to it, and is put before the path of each error in it. */
 export function valueText(value: unknown, step: string | number, found: FoundError[]): string {
-  if (typeof value === 'string') return BARE.test(value) || value === REDACTED ? value : inline(JSON.stringify(value))
+  if (typeof value === 'string') return BARE.test(value) || value === REDACTED ? value : quoted(value)
   if (typeof value !== 'object' || value === null) return '' + value
   const known = found.length
   const text = objectText(value, found)
@@ -54,7 +54,7 @@ function objectText(value: object, found: FoundError[]): string {
   }
   if (isLoggedError(value)) {
     found.push({ path: '', error: value })
-    return `[${inline(errorName(value))}]`
+    return `[${valueText(errorName(value), '', found)}]`
   }
   for (const key in value) {
     const { first, next } = labelOf(key)

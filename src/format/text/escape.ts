@@ -1,4 +1,4 @@
-import { unicodeEscape } from '../json/quote.js'
+import { unicodeEscape } from '../../json/quote.js'
 
 /** C0 and C1 controls but the tab, Unicode's line separators, and the overrides that reorder text on screen. */
 const CONTROL = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/
@@ -6,6 +6,10 @@ const CONTROLS = new RegExp(CONTROL, 'g')
 
 /** Every line of a record but its first starts with this, so that logged text cannot pose as a record. */
 export const INDENT = '    '
+
+export function hasControl(text: string): boolean {
+  return CONTROL.test(text)
+}
 
 /** Text that stays on its line and cannot drive a terminal. */
 export function inline(text: string): string {
