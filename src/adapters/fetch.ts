@@ -4,6 +4,7 @@ import type { Hop } from './hop/hop.js'
 import { readOptions, type TracingOptions } from './hop/options.js'
 import { traceFetch } from './web/requests.js'
 
+export { reportError } from './hop/hop.js'
 export type { TracingOptions }
 
 /** What SvelteKit, Astro, React Router and Pages Functions give a handler in place of the request. */

@@ -5,7 +5,6 @@ import type { NodeRequest, NodeResponse } from './node/messages.js'
 import { hopOfRequest } from './node/requests.js'
 
 export { propagate } from './client/propagate.js'
-export { reportError } from './hop/hop.js'
 export type { TracingOptions }
 
 /**

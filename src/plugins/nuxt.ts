@@ -24,7 +24,7 @@ interface NitroConfig {
  */
 const SERVER_CODE = `import 'nlogs/register'
 import Logger from 'nlogs'
-import { reportError } from 'nlogs/http'
+import { reportError } from 'nlogs/fetch'
 const logger = new Logger('http')
 const told = new WeakSet()
 export default nitro => {

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { withTracing } from 'nlogs/fetch'
-import { reportError } from 'nlogs/http'
+import { reportError, withTracing } from 'nlogs/fetch'
 import { record } from '../support/recorder.mjs'
 
 const summary = records => records.map(({ message, meta, details }) => [meta.level, message, details.error?.message])

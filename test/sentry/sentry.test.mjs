@@ -234,7 +234,8 @@ test("a request's line is an event only if it tells something new", async t => {
   const { events } = await receive(
     t,
     `import { createServer } from 'node:http'
-    import { reportError, tracing } from 'nlogs/http'
+    import { reportError } from 'nlogs/fetch'
+    import { tracing } from 'nlogs/http'
     ${setUp('', 'defaultIntegrations: false')}
     const handlers = {
       logged: () => logger.error('logged', new Error('a')),
