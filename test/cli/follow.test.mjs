@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { appendFileSync, copyFileSync, mkdirSync, renameSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, test } from 'node:test'
+import { gzipSync } from 'node:zlib'
 import { CLI, folder, launch, messages, range, run, until } from '../support/app.mjs'
 import { line } from '../support/log-lines.mjs'
 
@@ -43,6 +44,18 @@ describe('--follow', { concurrency: 3, skip: process.platform === 'win32' }, () 
       assert.deepEqual(viewer.shown(), [...named('old', 10), ...named('late', 2), ...named('new', count)])
     })
   }
+
+  test('takes the unread lines from a copy that was compressed at once', async t => {
+    const cwd = folder({ 'app.log': text('old', 2000), 'app.log.2.gz': gzipSync(text('older', 3000)) })
+    const viewer = following(t, cwd, 'app.log')
+    await viewer.shows('old 1999')
+    viewer.unseen(() => {
+      writeFileSync(join(cwd, 'app.log.1.gz'), gzipSync(text('old', 2000) + text('late', 2000)))
+      writeFileSync(join(cwd, 'app.log'), text('new', 1))
+    })
+    await viewer.shows('new 0')
+    assert.deepEqual(viewer.shown(), [...named('old', 2000), ...named('late', 2000), 'new 0'])
+  })
 
   test("picks up a folder's new files, and shows no line again that rotation has moved or copied", async t => {
     const cwd = folder({ 'logs/app.log': text('a', 2), 'logs/app.log.1': text('before', 1) })

@@ -37,6 +37,7 @@ describe('the viewer', { concurrency: 3 }, () => {
     const said = async (...files) => (await cli(files, { cwd })).stderr
     assert.match(await said('json', 'dark'), /^nlogs: dark has times of day alone, so it could not be merged/)
     assert.match(await said('json', 'bare'), /^nlogs: bare has no times/)
+    assert.match(await said('json', 'package.json'), /^nlogs: package.json has no times/)
     assert.equal(await said('dark'), '')
   })
 

@@ -13,7 +13,7 @@ const cwd = folder({
   'logs/orders.log.gz': gzipSync(
     log(n => at(n, 1, 'order', { traceId: `nested-${n}` }, { orderId: n, _traceIds: [idOf(n)] })),
   ),
-  'logs/payments.log': `${log(n => at(n, 2, 'pay'))}crash in 599\n${at(599, 9, 'audit', { traceId: undefined }, { audited: true })}\n`,
+  'logs/payments.log': `${log(n => at(n, 2, 'pay', { traceId: idOf(n).toUpperCase() }))}crash in 599\n${at(599, 9, 'audit', { traceId: undefined }, { audited: true })}\n`,
   dark: `09:30:00.000 INFO  app          ${idOf(599).slice(0, 8)} cut  hit=1\n09:30:00.000 INFO  app          ${idOf(5).slice(0, 8)} other\n`,
 })
 const whole = n => ['in', 'order', 'pay', 'out'].map(word => `${word} ${n}`)

@@ -32,7 +32,7 @@ export async function withWholeTraces(files: readonly string[], flags: Flags): P
   let hasUntraced = false
   for await (const batch of new Reader(files, { ...flags, lines: undefined, before: 0, after: 0 }).batches()) {
     for (const entry of batch) {
-      const id = entry.info && idsOf(entry.info)[0]
+      const id = entry.info && idsOf(entry.info)[0]?.toLowerCase()
       hasUntraced ||= id === undefined
       if (id === undefined || ids.has(id)) continue
       const copy = structuredClone(id)
@@ -48,7 +48,7 @@ export async function withWholeTraces(files: readonly string[], flags: Flags): P
   const words = [...ids].filter(id => /^[\w.:-]+$/.test(id))
   const test: Test = {
     judge(entry) {
-      const own = entry.info ? idsOf(entry.info) : []
+      const own = entry.info ? idsOf(entry.info).map(id => id.toLowerCase()) : []
       if (own.length === 0) return hasUntraced && matches.judge(entry) === true
       const known = entry.info && entry.clock !== undefined ? starts : ids
       return own.some(id => ids.has(id) || known.has(id) || cutIds.has(id.slice(0, ID_WIDTH)))
@@ -56,7 +56,7 @@ export async function withWholeTraces(files: readonly string[], flags: Flags): P
     needle:
       hasUntraced || words.length < ids.size || ids.size > MOST_NEEDLES
         ? undefined
-        : new RegExp(words.map(bytesOf).join('|') || '(?!)', 'g'),
+        : new RegExp(words.map(bytesOf).join('|') || '(?!)', 'gi'),
     maySpin: hasUntraced && matches.maySpin,
   }
   return { ...flags, tests: [test] }

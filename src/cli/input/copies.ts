@@ -1,7 +1,8 @@
 // Rotation leaves a followed file's lines under another name. They are told by their content, and shown once.
-import { closeSync, openSync, readdirSync } from 'node:fs'
+import { closeSync, readdirSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { readChunk } from './bytes.js'
+import { CHUNK_BYTES, fileChunks, openInput, readChunk } from './bytes.js'
+import { unpacked } from './compression.js'
 
 const MOST_STARTS = 10_000
 /** For each first line that a followed file has had, that file. */
@@ -21,18 +22,33 @@ export function isCopy(path: string, fd: number): boolean | undefined {
 }
 
 /** What a copy of the file has from `position` on, as copytruncate makes one. `tail` is what came before that place. */
-export function* restOfCopy(path: string, position: number, tail: Buffer): Generator<Buffer> {
-  for (const name of attempt(() => readdirSync(dirname(path))) ?? []) {
-    const fd = isNamedAfter(name, path) ? attempt(() => openSync(join(dirname(path), name), 'r')) : undefined
-    if (fd === undefined) continue
-    const isIt = attempt(() => readChunk(fd, position - tail.length, Buffer.allocUnsafe(tail.length)).equals(tail))
-    for (let at = position; isIt; ) {
-      const chunk = readChunk(fd, at)
-      if (chunk.length === 0) break
-      at += chunk.length
-      yield chunk
+export async function* restOfCopy(path: string, position: number, tail: Buffer): AsyncGenerator<Buffer> {
+  const names = attempt(() => readdirSync(dirname(path)))?.filter(name => isNamedAfter(name, path)) ?? []
+  const paths = names.map(name => join(dirname(path), name))
+  const changedAt = (other: string): number => attempt(() => statSync(other).mtimeMs) ?? 0
+  // A copy that is being compressed is whole only as a plain file. Of the compressed ones, only the last can be it.
+  const packed = paths.filter(other => other.endsWith('.gz')).sort((a, b) => changedAt(b) - changedAt(a))
+  for (const other of [...paths.filter(plain => !packed.includes(plain)), ...packed.slice(0, 2)]) {
+    const input = attempt(() => openInput(other))
+    if (!input) continue
+    const isPacked = packed.includes(other)
+    let at = isPacked ? -position : -tail.length
+    let isIt = false
+    try {
+      const chunks = fileChunks(input, isPacked ? 0 : position - tail.length, CHUNK_BYTES)
+      for await (const chunk of isPacked ? unpacked(chunks) : chunks) {
+        // `at` counts from `position`.
+        const before = chunk.subarray(Math.max(-tail.length - at, 0), Math.max(-at, 0))
+        const from = Math.max(tail.length + at, 0)
+        if (!before.equals(tail.subarray(from, from + before.length))) break
+        isIt = at + chunk.length >= 0
+        if (at + chunk.length > 0) yield chunk.subarray(Math.max(-at, 0))
+        at += chunk.length
+      }
+    } catch {
+      // A damaged archive is not the copy.
     }
-    closeSync(fd)
+    closeSync(input.fd as number)
     if (isIt) return
   }
 }

@@ -35,12 +35,15 @@ export async function* follow(name: string, first: number, start: number, isNew:
     mayBeCopy = true
   }
 
-  function* rest(): Generator<Buffer> {
+  async function* rest(): AsyncGenerator<Buffer> {
     for (;;) {
       const read = readChunk(fd, position - tail.length)
       if (!read.subarray(0, tail.length).equals(tail)) {
         let last = tail
-        for (last of isMuted ? [] : restOfCopy(path, position, tail)) yield last
+        for await (const chunk of isMuted ? [] : restOfCopy(path, position, tail)) {
+          last = Buffer.from(chunk.subarray(-1))
+          yield chunk
+        }
         yield* startAgain(last)
         continue
       }

@@ -25,13 +25,13 @@ export class FileReader {
   records = 0
   /** Whether it has said that it holds no records. */
   hasExplained = false
-  /** What its first record has for a time. */
-  timing: 'dates' | 'times of day alone' | 'no times' | undefined
   readonly name: string
   private readonly parser: DocumentParser
   private readonly context: Context | undefined
   private batch: Entry[] = []
   private lineNumber = 0
+  private hasOnlyClock = false
+  private hasShown = false
   private order = -Infinity
   /** The lines that the filter could not judge, by what they lack. */
   private readonly unjudged = new Map<string, number>()
@@ -59,6 +59,13 @@ export class FileReader {
         entry => this.batch.push(entry),
         lack => this.count(lack, -1),
       )
+  }
+
+  /** What its shown lines have to be merged by. An ambiguous date has had its own notice. */
+  get timing(): 'dates' | 'times of day alone' | 'no times' | undefined {
+    if (!this.hasShown) return undefined
+    if (this.hasOnlyClock) return 'times of day alone'
+    return this.order !== -Infinity ? 'dates' : this.said.has('date') ? undefined : 'no times'
   }
 
   /** Any line may be a match's context. */
@@ -152,9 +159,7 @@ export class FileReader {
     if (!Number.isNaN(entry.time)) this.order = entry.time
     if (entry.info) {
       this.records++
-      if (entry.doubt === undefined)
-        this.timing ??=
-          entry.clock !== undefined ? 'times of day alone' : Number.isNaN(entry.time) ? 'no times' : 'dates'
+      if (entry.clock !== undefined && this.order === -Infinity) this.hasOnlyClock = true
       if (entry.clock !== undefined) this.order = timeOfDay(entry.clock) ?? this.order
       if (entry.doubt !== undefined)
         this.once(
@@ -178,6 +183,7 @@ export class FileReader {
   private *taken(): Generator<Entry[]> {
     const { batch } = this
     this.batch = []
+    this.hasShown ||= batch.length > 0
     if (batch.length > 0) yield batch
   }
 

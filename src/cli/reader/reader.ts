@@ -118,11 +118,10 @@ export class Reader {
   private report(): void {
     for (const finding of this.filter?.probes.flatMap(probe => probe.finding() ?? []) ?? [])
       notice(`--where: ${finding}`)
-    const timed = this.files.filter(({ timing }) => timing !== undefined)
-    const odd = timed.find(
-      ({ timing }) => timing !== 'dates' && timed.some(other => other.timing !== timing || timing === 'no times'),
-    )
-    if (!odd || timed.length < 2 || this.hasSaidUnmerged) return
+    const having = (wanted: FileReader['timing']): FileReader | undefined =>
+      this.files.find(({ timing }) => timing === wanted)
+    const odd = having('no times') ?? (having('dates') && having('times of day alone'))
+    if (!odd || this.hasSaidUnmerged || !this.files.some(file => file !== odd && file.timing)) return
     this.hasSaidUnmerged = true
     notice(`${odd.name} has ${odd.timing}, so it could not be merged by time with the other files`)
   }
