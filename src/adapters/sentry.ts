@@ -3,7 +3,7 @@ import { active } from '../encoder/config.js'
 import { Logger, type LogInfo, type Output, type OutputOptions } from '../entry/api.js'
 import { head } from '../json/quote.js'
 import { isLoggedError } from '../record/info.js'
-import { builtInAtOrBelow, RANK, readLevel } from '../rules/levels.js'
+import { builtInAtOrBelow, type Level, RANK, readLevel } from '../rules/levels.js'
 import { rejection } from '../settings/rejection.js'
 import { option, readText } from '../settings/values.js'
 import { Breadcrumbs } from './sentry/breadcrumbs.js'
@@ -15,7 +15,7 @@ export type { SentrySdk }
 /** What `sentryOutput` takes. `level`, `levels` and `category` choose the lines that it gets, breadcrumbs included. */
 export interface SentryOutputOptions extends Pick<OutputOptions, 'level' | 'levels' | 'category'> {
   /** Lines of this level and up are events, and lesser ones their breadcrumbs. Default `'error'`. */
-  eventLevel?: string | undefined
+  eventLevel?: Level | undefined
 }
 
 const OPTIONS: readonly string[] = ['level', 'levels', 'category', 'eventLevel']

@@ -3,19 +3,25 @@ import type { Serializer } from '../encoder/keys.js'
 import type { Formatter, FormatterName } from '../format/format.js'
 import type { ShapeName } from '../format/shapes.js'
 import type { Output } from '../output/output.js'
+import type { Level } from '../rules/levels.js'
+
+/** `Word`, which an editor offers, or any text. In a union with plain `string` the words would be lost. */
+type Open<Word = never> = Word | (string & {})
 
 /** Entries in one string, as in a variable, or in an array. */
-type List = string | readonly string[]
+type List<Word = never> = Open<Word> | readonly Open<Word>[]
 
 /** A value, or the text that its variable would take. `undefined` gives the setting back to the environment. */
-type Setting<T> = T | (string & {}) | undefined
+type Setting<T> = Open<T> | undefined
+
+type OutputName = 'console' | 'stdout' | 'stderr' | 'file:app.log' | 'otlp' | 'slack' | 'off'
 
 /** What `Logger.configure` takes. Each key wins over the variable of the same name. */
 export interface LoggerOptions {
   /** A minimum (`'warn'`), one level (`'=info'`), `'off'`, or rules by category (`'warn,db=debug'`). */
-  level?: Setting<List>
+  level?: Setting<List<Level | 'off'>>
   /** The exact set of levels to show. */
-  levels?: Setting<List>
+  levels?: Setting<List<Level>>
   /** An allow/deny list of categories: `'auth,payments,-auth:internal'`. */
   category?: Setting<List>
   /** An allow/deny list of the categories that show `debug` and `trace`. */
@@ -24,7 +30,7 @@ export interface LoggerOptions {
   strictLevelRules?: Setting<boolean>
   /** Further levels and their ranks, where `info` is 30 and `warn` 40: `{ audit: 45 }`. Merges by key. */
   customLevels?: Readonly<Record<string, number | undefined>> | undefined
-  /** Default `'dark'`, or `'json'` in production, on Lambda and on the edge. */
+  /** Default `'dark'` (`'light'` where `COLORFGBG` says so), or `'json'` in production, on Lambda and on the edge. */
   formatter?: Setting<FormatterName | Formatter>
   /** The layout of JSON lines. Default `'nlogs'`, or `'flat'` on Lambda. */
   json?: Setting<ShapeName>
@@ -36,7 +42,7 @@ export interface LoggerOptions {
   /** Fields for every line. Merges by key. */
   details?: object | undefined
   /** Where lines go: outputs, or entries of `NLOGS_OUTPUT`. Replaces the earlier list. Default `'console'`. */
-  outputs?: Setting<Output | readonly (Output | string)[]>
+  outputs?: Setting<List<Output | OutputName>>
   /** Joins lines until the end of the event-loop turn. Faster, but a killing signal can lose them. */
   buffer?: Setting<boolean>
   /** Further secret keys and paths (`'ssn,card.number'`), exemptions (`'-nextPageToken'`), or `false`. */
@@ -58,9 +64,9 @@ export interface LoggerOptions {
   /** Puts each call's `file:line:column` in `meta.source`, at the cost of a stack trace a line. */
   source?: Setting<boolean>
   /** `'crashes'` logs uncaught errors as `fatal`. `'console'`, `'pino'` and `'winston'` turn those loggers' lines into records. */
-  capture?: Setting<'crashes' | 'console' | 'pino' | 'winston' | List | boolean>
+  capture?: Setting<List<'crashes' | 'console' | 'pino' | 'winston' | 'all' | 'off'> | boolean>
   /** The trace headers to send. Default `'w3c'`. */
-  propagate?: Setting<'w3c' | 'b3' | 'b3multi' | 'baggage' | 'off' | List | boolean>
+  propagate?: Setting<List<'w3c' | 'b3' | 'b3multi' | 'baggage' | 'all' | 'off'> | boolean>
   /** An allow/deny list of the hosts that get trace headers. Default: all. */
   propagateHosts?: Setting<List>
   /** Paths, each with all below it, whose requests get a trace but no line: `'/health,/_next/static'`. */

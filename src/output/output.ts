@@ -6,14 +6,15 @@ import type { ColorDepth } from '../format/text/themes.js'
 import { BUILD } from '../platform/shared.js'
 import type { LogInfo } from '../record/info.js'
 import type { LogRecord } from '../record/record.js'
+import type { Level } from '../rules/levels.js'
 import { rejection } from '../settings/rejection.js'
 
 /** What every output takes, built-in or your own. */
 export interface OutputOptions {
   /** As `NLOGS_LEVEL`. With `level` or `levels`, the general level rules and `DEBUG` do not apply to this output. */
-  level?: string | undefined
+  level?: Level | 'off' | undefined
   /** As `NLOGS_LEVELS`. */
-  levels?: string | readonly string[] | undefined
+  levels?: Level | readonly Level[] | undefined
   /** An allow/deny list that narrows the general one. */
   category?: string | readonly string[] | undefined
   formatter?: FormatterName | Formatter | undefined

@@ -38,7 +38,7 @@ interface Build {
   ): void
 }
 
-interface EsbuildPlugin {
+export interface EsbuildPlugin {
   name: string
   setup(build: Build): void
 }

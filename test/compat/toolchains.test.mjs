@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict'
-import { symlinkSync } from 'node:fs'
+import { execFileSync } from 'node:child_process'
+import { existsSync, symlinkSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { promisify } from 'node:util'
@@ -155,12 +157,17 @@ import Logger, { fileOutput, type LogInfo, type LoggerOptions, type Output, Temp
 import { tracing } from 'nlogs/http'
 import { withLogger } from 'nlogs/lambda'
 import 'nlogs/register'
+import vite from 'nlogs/vite'
 const output: Output = { write: (line: string, info: LogInfo) => info.meta.timestamp.getTime() + line.length }
 const options: LoggerOptions = { outputs: [output, fileOutput('a.log', { keep: 7 })], formatter: template\`\${info => info.message}\` }
 Logger.configure(options)
 const logger: Logger = new TemplateLogger('a').child({ a: 1 })
 export const total: number = Logger.run({ userId: 1 }, () => logger.time().end())
 export const others = [tracing({ ignore: req => req.url === '/' }), withLogger(async (event: { a: 1 }) => event.a)]
+export const inferred = { logger: new Logger(), child: logger.child('a'), timer: logger.time(), plugin: vite() }
+export class Own extends Logger {
+  static default = new Own()
+}
 // @ts-expect-error: there is no such option
 Logger.configure({ levle: 'warn' })
 `
@@ -177,7 +184,7 @@ test('types resolve under node16, nodenext and bundler, with or without @types/n
     node(
       [
         join(ROOT, 'node_modules/typescript/bin/tsc'),
-        ...`--noEmit --strict --target es2022 --lib es2022 ${flags}`.split(' '),
+        ...`--noEmit --declaration --strict --target es2022 --lib es2022 ${flags}`.split(' '),
       ],
       { cwd },
     )
@@ -189,6 +196,56 @@ test('types resolve under node16, nodenext and bundler, with or without @types/n
   ]) {
     assert.equal((await tsc(flags)).stdout, '')
   }
+})
+
+test('an editor offers the values of an option, and any text still compiles', () => {
+  const ts = createRequire(join(ROOT, 'package.json'))('typescript')
+  const OFFERS = {
+    "Logger.configure({ level: '|' })": ['warn', 'off'],
+    "Logger.configure({ levels: ['|'] })": ['warn'],
+    "Logger.configure({ json: '|' })": ['flat', 'ecs'],
+    "Logger.configure({ formatter: '|' })": ['light'],
+    "Logger.configure({ outputs: ['|'] })": ['console', 'otlp'],
+    "Logger.configure({ capture: '|' })": ['pino', 'crashes'],
+    "Logger.configure({ propagate: ['|'] })": ['b3'],
+    "consoleOutput({ level: '|' })": ['warn'],
+  }
+  const text = `import Logger, { consoleOutput } from 'nlogs'\n${Object.keys(OFFERS).join('\n')}`
+  const cwd = installed({ 'a.mts': text })
+  const file = join(cwd, 'a.mts')
+  const service = ts.createLanguageService({
+    ...ts.sys,
+    useCaseSensitiveFileNames: () => true,
+    getCompilationSettings: () => ({ module: ts.ModuleKind.NodeNext, strict: true, types: [] }),
+    getDefaultLibFileName: ts.getDefaultLibFilePath,
+    getScriptFileNames: () => [file],
+    getScriptVersion: () => '1',
+    getScriptSnapshot: path => ts.ScriptSnapshot.fromString(read(path)),
+  })
+  assert.deepEqual(service.getSemanticDiagnostics(file), [])
+  for (const [call, wanted] of Object.entries(OFFERS)) {
+    const offered = service.getCompletionsAtPosition(file, text.indexOf(call) + call.indexOf('|'), {})?.entries ?? []
+    for (const word of wanted)
+      assert.ok(
+        offered.some(({ name }) => name === word),
+        `${word} in ${call}`,
+      )
+  }
+})
+
+test("the package has at most 150 files, and the manual's pictures are among them", () => {
+  const root = join(installed({}), 'node_modules/nlogs')
+  const files = execFileSync('tar', ['-tzf', TARBALL], { encoding: 'utf8' }).trim().split('\n')
+  assert.ok(files.length <= 150, `${files.length} files`)
+  const pages = files.filter(file => file.endsWith('.md')).map(file => join(root, file.replace('package/', '')))
+  const pictures = pages.flatMap(page =>
+    [...read(page).matchAll(/!\[.*?\]\((.*?)\)/g)].map(([, path]) => join(page, '..', path)),
+  )
+  assert.ok(pictures.length > 0)
+  assert.deepEqual(
+    pictures.filter(path => !existsSync(path)),
+    [],
+  )
 })
 
 test('publint and arethetypeswrong are clean', async () => {
