@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util'
 import { Settings } from '../config/settings.js'
 import { type Renames, readRenames } from '../format/renames.js'
+import { terminalBackground } from '../format/text/themes.js'
 import { rejection } from '../settings/rejection.js'
 import { suggestionFor } from '../settings/suggestion.js'
 import { option, readWord } from '../settings/values.js'
@@ -59,7 +60,8 @@ export interface Flags {
 /** Throws an error of one line for a bad flag. */
 export function readFlags(args: readonly string[]): Flags {
   const { values, positionals } = parseArgs({ args: withValuesJoined(args), options: OPTIONS, allowPositionals: true })
-  const isLight = variable('FORMATTER', ['FORMATTER'])?.text.toLowerCase() === 'light'
+  const formatter = variable('FORMATTER', ['FORMATTER'])?.text.toLowerCase()
+  const background = formatter === 'dark' || formatter === 'light' ? formatter : terminalBackground()
   const count = (name: 'after-context' | 'before-context' | 'context' | 'lines'): number | undefined =>
     option(`-${OPTIONS[name].short}`, values[name], readCount)
   if (values.raw && (values.hide || values.only))
@@ -69,8 +71,7 @@ export function readFlags(args: readonly string[]): Flags {
     help: values.help ?? false,
     version: values.version ?? false,
     follow: values.follow ?? false,
-    format:
-      option('--format', values.format, value => readWord(value, 'a format', FORMATS)) ?? (isLight ? 'light' : 'dark'),
+    format: option('--format', values.format, value => readWord(value, 'a format', FORMATS)) ?? background,
     renames: option('--fields', values.fields, value => readRenames(value, fail)) ?? renamesInEnvironment(),
     tests: readTests(values),
     strict: values.strict ?? false,

@@ -6,6 +6,7 @@ import { Fields } from '../encoder/fields.js'
 import { Formats, readFormatter } from '../format/format.js'
 import { readRenames } from '../format/renames.js'
 import { readTemplate } from '../format/template.js'
+import { terminalBackground } from '../format/text/themes.js'
 import { IS_BROWSER, IS_EDGE, identity } from '../platform/host.js'
 import { absolutePath } from '../platform/small-file.js'
 import { isObject } from '../record/info.js'
@@ -62,10 +63,11 @@ export function readConfig(options: LoggerOptions, earlier: Config | undefined):
   const selection = readSelection(settings, ranks, rulesFile)
   const template = settings.read('template', (value, onInvalid) => readTemplate(readText(value), onInvalid))
   const isLambda = variableNamed('AWS_LAMBDA_FUNCTION_NAME') !== undefined
+  const isReadByMachine = (selection.rules.production && !IS_BROWSER) || isLambda || IS_EDGE
   const general: Pick<Handler, 'formatter' | 'shape'> = {
     formatter:
       settings.read('formatter', readFormatter) ??
-      (template ? 'template' : (selection.rules.production && !IS_BROWSER) || isLambda || IS_EDGE ? 'json' : 'dark'),
+      (template ? 'template' : isReadByMachine ? 'json' : terminalBackground()),
     shape: settings.read('json', readShape) ?? (isLambda ? 'flat' : 'nlogs'),
   }
   const readHandlers = (value: unknown, onInvalid: OnInvalid): Handler[] | undefined =>

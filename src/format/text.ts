@@ -4,9 +4,11 @@ import { head } from '../json/quote.js'
 import type { LogInfo } from '../record/info.js'
 import { detailsBeside } from '../record/info.js'
 import { RANK } from '../rules/levels.js'
-import { errorBlocks } from './text/error-block.js'
+import { errorBlocks, type Style } from './text/error-block.js'
 import { hasControl, INDENT, inline } from './text/escape.js'
+import { frameShortener } from './text/frames.js'
 import { type FoundError, pairs } from './text/pairs.js'
+import { hasRequestLines, shortRequest } from './text/request-line.js'
 import {
   endsInFields,
   ID_WIDTH,
@@ -15,6 +17,7 @@ import {
   markedId,
   opensQuote,
   quoted,
+  REQUEST_LINE,
   sourceStart,
   splitQuoted,
   splitShortId,
@@ -34,21 +37,28 @@ const MAY_MISLEAD = /[^ -<>-~\xa0-\u2027\u3000-\uffff]| {2}|^[\s"]/
 /** With a theme, the aligned line for people at a terminal. Without, the `string` line: ISO time and whole ids. */
 export function textFormatter(theme: Theme | undefined): (info: LogInfo) => string {
   const columns = theme ? alignedColumns(theme) : fullColumns
-  return info => columns(info) + bodyText(info, theme ?? PLAIN, theme !== undefined)
+  const style: Style = { theme: theme ?? PLAIN, shorten: theme && frameShortener() }
+  return info => columns(info) + bodyText(info, style, theme !== undefined)
 }
 
 /** The message, the fields, and the errors below them. */
-function bodyText(info: LogInfo, theme: Theme, isAligned: boolean): string {
-  const { message, meta } = info
+function bodyText(info: LogInfo, style: Style, isAligned: boolean): string {
+  const { meta } = info
+  const { theme } = style
+  const mayBeRequest = isAligned && hasRequestLines(meta.category)
+  const request = mayBeRequest ? shortRequest(info) : undefined
+  const { message } = request ?? info
   const found: FoundError[] = []
-  const fields = pairs(detailsBeside(info), theme, found)
+  const fields = pairs(request?.details ?? detailsBeside(info), theme, found)
   const source = meta.source === undefined ? '' : `  ${theme.quiet(inline(meta.source))}`
   // With no id before it, its start may pass for one, or for the padding of a column.
-  const isMisread = (first: string): boolean =>
+  const passesForId = (first: string): boolean =>
     meta.traceId === undefined &&
     (isAligned
       ? /^\s/.test(first) || splitShortId(fields + source === '' ? first : `${first}  -`)[0] !== undefined
       : splitWholeId(first)[0] !== undefined)
+  const isMisread = (first: string): boolean =>
+    (mayBeRequest && !request && REQUEST_LINE.test(first)) || passesForId(first)
   const isSourceFirst = isAligned && message === '' && fields === '' && source !== ''
   const text = MAY_MISLEAD.test(message)
     ? messageLines(message, isMisread)
@@ -56,7 +66,7 @@ function bodyText(info: LogInfo, theme: Theme, isAligned: boolean): string {
       ? quoted(message)
       : message
   const line = text === '' ? fields.slice(1) : fields === '' ? text : text + ' ' + fields
-  return found.length === 0 ? line + source : line + source + errorBlocks(found, theme)
+  return found.length === 0 ? line + source : line + source + errorBlocks(found, style)
 }
 
 function messageLines(message: string, isMisread: (first: string) => boolean): string {

@@ -149,7 +149,7 @@ test('on a terminal, each stream decides for itself', { skip: process.platform !
   assert.equal(isColored(await onTerminal('', { NO_COLOR: '1' })), false)
 })
 
-test('every colour of a theme has a contrast of 4.5 to 1 on its background', async () => {
+test('every colour of a theme has a contrast of 4.5 to 1 on its background, and dark is legible on white', async () => {
   const luminance = rgb =>
     rgb
       .map(v => (v / 255 <= 0.03928 ? v / 255 / 12.92 : ((v / 255 + 0.055) / 1.055) ** 2.4))
@@ -159,9 +159,10 @@ test('every colour of a theme has a contrast of 4.5 to 1 on its background', asy
       ? Array(3).fill(8 + (n - 232) * 10)
       : [36, 6, 1].map(unit => [0, 95, 135, 175, 215, 255][Math.floor((n - 16) / unit) % 6])
   const code = `for (let i = 0; i < 200; i++) for (const level of ['trace', 'debug', 'info', 'warn', 'error', 'fatal']) new Logger('c' + i)[level]('x', new Error('e'))`
-  for (const [theme, background] of [
-    ['dark', [30, 30, 30]],
-    ['light', [255, 255, 255]],
+  for (const [theme, background, least] of [
+    ['dark', [30, 30, 30], 4.5],
+    ['light', [255, 255, 255], 4.5],
+    ['dark', [255, 255, 255], 2.8],
   ]) {
     const { stdout } = await run(code, { env: { FORCE_COLOR: '2', NLOGS_FORMATTER: theme, NLOGS_OUTPUT: 'stdout' } })
     const colours = new Set(stdout.match(/38;5;\d+(?:;48;5;\d+)?/g))
@@ -169,7 +170,7 @@ test('every colour of a theme has a contrast of 4.5 to 1 on its background', asy
     for (const colour of colours) {
       const [, , front, , , back] = colour.split(';').map(Number)
       const [low, high] = [rgbOf(front), back ? rgbOf(back) : background].map(luminance).sort((a, b) => a - b)
-      assert.ok((high + 0.05) / (low + 0.05) >= 4.5, `${theme} ${colour}: ${(high + 0.05) / (low + 0.05)}`)
+      assert.ok((high + 0.05) / (low + 0.05) >= least, `${theme} ${colour}: ${(high + 0.05) / (low + 0.05)}`)
     }
   }
 })

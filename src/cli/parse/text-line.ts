@@ -1,5 +1,6 @@
 // Reads back a line of our `string`, `dark` or `light` format, with the indented lines below it.
 import { INDENT } from '../../format/text/escape.js'
+import { hasRequestLines, wholeRequest } from '../../format/text/request-line.js'
 import {
   isTitle,
   leadsToFrame,
@@ -76,6 +77,7 @@ export function readTextRecord(
     traceId,
   })
   readBody(info, [body, ...below.map(text => text.slice(INDENT.length))])
+  if (!date && hasRequestLines(info.meta.category) && !body.startsWith('"')) Object.assign(info, wholeRequest(info))
   const record = new ParsedRecord(info, time, ownRank(info.meta.level))
   if (!date) record.clock = clock
   return record

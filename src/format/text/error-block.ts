@@ -1,19 +1,26 @@
 import { errorName, errorTitle, isLoggedError, type LoggedError } from '../../record/info.js'
 import { hasControl, INDENT, indented, inline } from './escape.js'
+import type { Shorten } from './frames.js'
 import { type FoundError, pairs, valueText } from './pairs.js'
 import { AFTER_MESSAGE, CAUSE, endsInFields, isFrame, isTitle, PLAIN_TITLE, quoted } from './syntax.js'
 import { PLAIN, type Theme } from './themes.js'
 
-const LIBRARY_FRAME = /node_modules|[( ]node:|\(<anonymous>\)/
+const LIBRARY_FRAME = /node_modules|[( ]node:|\(<anonymous>\)|^\.\.\. /
 /** A shorter message may turn up in a stack by chance. */
 const SHORT_MESSAGE = 16
 
+export interface Style {
+  readonly theme: Theme
+  /** Without it, every frame is shown as it is. */
+  readonly shorten: Shorten | undefined
+}
+
 /** The indented lines for the errors of a record, each beginning with its line end. */
-export function errorBlocks(found: readonly FoundError[], theme: Theme, indent: string = INDENT): string {
+export function errorBlocks(found: readonly FoundError[], style: Style, indent: string = INDENT): string {
   let text = ''
   for (const { path, error } of found) {
     const key = path === 'error' && indent === INDENT ? undefined : path
-    text += block(error, { lead: '', key }, theme, indent, [])
+    text += block(error, { lead: '', key }, style, indent, [])
   }
   return text
 }
@@ -24,7 +31,8 @@ interface Label {
   readonly key?: string | undefined
 }
 
-function block(error: LoggedError, label: Label, theme: Theme, indent: string, framesAbove: readonly string[]): string {
+function block(error: LoggedError, label: Label, style: Style, indent: string, framesAbove: readonly string[]): string {
+  const { theme, shorten } = style
   const { name, message, stack = '', cause, errors, ...own } = error
   const deeper = indent + INDENT
   const nested: FoundError[] = []
@@ -32,7 +40,7 @@ function block(error: LoggedError, label: Label, theme: Theme, indent: string, f
   const fields = pairs(errors === undefined || items ? own : { ...own, errors }, theme, nested)
   const frames = framesOf(stack, message)
   const related = (value: unknown, lead: string, path: string, at: string): string => {
-    if (isLoggedError(value)) return block(value, { lead }, theme, at, frames)
+    if (isLoggedError(value)) return block(value, { lead }, style, at, frames)
     const text = valueText(value, path, nested)
     return `\n${at}${theme.quiet(lead)}${isTitle(text) && typeof value === 'string' ? quoted(value) : text}`
   }
@@ -46,12 +54,13 @@ function block(error: LoggedError, label: Label, theme: Theme, indent: string, f
   const title = isPlain ? indented(errorTitle(error), deeper) : `${quoted(errorName(error))}: ${quoted(message)}`
   let text = `\n${indent}${start && theme.quiet(start)}${theme.error(title)}${fields && ` ${fields}`}`
   const repeated = sharedTail(frames, framesAbove)
-  for (const frame of frames.slice(0, frames.length - repeated)) {
+  const unshared = frames.slice(0, frames.length - repeated)
+  for (const frame of shorten?.(unshared) ?? unshared) {
     const shown = isFrame(frame) || !mayPassForError(inline(frame)) ? inline(frame) : quoted(frame)
     text += '\n' + deeper + (theme !== PLAIN && LIBRARY_FRAME.test(frame) ? theme.quiet(shown) : shown)
   }
   if (repeated > 0) text += `\n${deeper}${theme.quiet(`... ${repeated} more, as above`)}`
-  return text + inner + errorBlocks(nested, theme, deeper) + caused
+  return text + inner + errorBlocks(nested, style, deeper) + caused
 }
 
 /** Whether the viewer would find the key, the name and the message of a title without quotes. */

@@ -23,6 +23,8 @@ export const PLAIN_TITLE: RegExp = new RegExp(String.raw`^(?:([^\s"]+): )??(${ER
 export const QUOTED_TITLE: RegExp = new RegExp(`^(?:(${STRING}): )?(${STRING}): (${STRING})(?=$|  )`)
 /** Below an error's title, this ends its message. */
 export const AFTER_MESSAGE: RegExp = /^(?:at|\[\d+\]|\.\.\.) \S/
+/** A short request line. Its groups are the method, the URL, the outcome and the duration. */
+export const REQUEST_LINE: RegExp = /^([A-Z][A-Z-]*) (\S.*?) (\w+) (\d+[dhm](?: \d+[hms])?|\d+(?:\.\d+)?m?s)$/
 export const CAUSE = 'Caused by: '
 
 export type Split = [id: string | undefined, body: string]
@@ -102,6 +104,7 @@ export function splitQuoted(line: string, isAboveFrame: boolean): [text: string,
     WHOLE_ID.test(text) ||
     SHORT_ID.test(text) ||
     isTitle(text) ||
+    REQUEST_LINE.test(text) ||
     endsInFields(text) ||
     sourceStart(text) !== -1
   return mayNeedQuotes ? [text, line.slice(json?.length)] : undefined

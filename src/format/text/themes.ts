@@ -1,4 +1,5 @@
 import { RANK } from '../../rules/levels.js'
+import { variableNamed } from '../../settings/variables.js'
 
 /** How many colours a destination shows. */
 export type ColorDepth = 0 | 16 | 256
@@ -27,27 +28,29 @@ interface Palette {
 
 const xterm = (index: number): string => `38;5;${index}`
 
-// Each 256-colour entry has a contrast of at least 4.5 to 1 on its background (#1e1e1e and white). Names take no red
-// or yellow, which are kept for trouble.
+// Each 256-colour entry has a contrast of at least 4.5 to 1 on its background (#1e1e1e and white). Most terminals do not
+// say which they have, so those of `dark` also have about 3 to 1 on white. Names take no red or yellow, which are kept
+// for trouble.
 const PALETTES: Record<'dark' | 'light', Record<16 | 256, Palette>> = {
   dark: {
     256: {
       quiet: xterm(245),
-      debug: xterm(110),
-      info: xterm(114),
-      warn: `1;${xterm(221)}`,
+      debug: xterm(68),
+      info: xterm(35),
+      warn: `1;${xterm(136)}`,
       error: xterm(203),
       fatal: `1;${xterm(231)};48;5;160`,
-      names: [75, 80, 79, 111, 117, 141, 147, 150, 176, 183, 73, 39].map(xterm),
+      names: [33, 69, 103, 105, 135, 139, 169, 170, 199].map(xterm),
     },
     16: {
       quiet: '90',
       debug: '94',
       info: '32',
-      warn: '1;33',
+      // The terminal's own yellow is lost on white.
+      warn: '30;43',
       error: '91',
       fatal: '1;97;41',
-      names: ['36', '94', '95', '96'],
+      names: ['36', '94', '35'],
     },
   },
   light: {
@@ -72,6 +75,11 @@ export const PLAIN: Theme = {
   error: unpainted,
   level: () => unpainted,
   named: () => unpainted,
+}
+
+/** Some terminals give the numbers of their text's colour and their background's: `0;15`, or `0;default;15`. */
+export function terminalBackground(): 'dark' | 'light' {
+  return /;(?:7|9|1[0-5])$/.test(variableNamed('COLORFGBG')?.text ?? '') ? 'light' : 'dark'
 }
 
 export function themeFor(background: 'dark' | 'light', depth: ColorDepth): Theme {
