@@ -9,9 +9,8 @@ export const ruleFor = category => ({ NLOGS_LEVEL: `info,${category}=debug` })
 
 /** The code blocks of the guides that start with these files' names. */
 export function guide(...names) {
-  const blocks = (read(ROOT, 'docs/bundlers.md') + read(ROOT, 'docs/browser.md')).matchAll(
-    /^```mjs\n(\/\/ (\S+)\n.*?)^```/gms,
-  )
+  const pages = ['frameworks', 'bundlers', 'browser'].map(page => read(ROOT, `docs/${page}.md`))
+  const blocks = pages.join('').matchAll(/^```mjs\n(\/\/ (\S+)\n.*?)^```/gms)
   const files = Object.fromEntries(Array.from(blocks, ([, code, name]) => [name, code]))
   return Object.fromEntries(names.map(name => [name, files[name] ?? assert.fail(`the manual has no ${name}`)]))
 }
