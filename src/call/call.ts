@@ -3,7 +3,7 @@ import { redactedJson } from '../encoder/encode.js'
 import { MESSAGE_KEYS } from '../record/info.js'
 import { headline } from '../values/errors.js'
 import { className, hasOwnForm, hiddenFacts, machinerySummary, ownForm } from '../values/instances.js'
-import { kindOf } from '../values/kinds.js'
+import { isOfKind, kindOf } from '../values/kinds.js'
 import { evaluate, type Marker, markerKind, unreadable } from '../values/markers.js'
 import { type FieldValues, merged } from '../values/merge.js'
 import { describe } from './describe.js'
@@ -61,7 +61,7 @@ export function readCall(args: readonly unknown[], encoding: EncoderConfig): Cal
 export function messageIn(fields: FieldValues | undefined, encoding: EncoderConfig, error?: object): string {
   const text = openField(fields, MESSAGE_KEYS, encoding, value => typeof value === 'string' && value !== '')
   if (text !== undefined) return text as string
-  const found = error ?? openField(fields, ['err', 'error'], encoding, isError)
+  const found = error ?? openField(fields, ['err', 'error'], encoding, value => isOfKind(value, 'error'))
   return found ? headline(found) : ''
 }
 
@@ -87,10 +87,6 @@ function isOpen(key: string, { serializers, redaction: { names } }: EncoderConfi
   return (
     !serializers.has(key) && !names?.ofKey(key) && !names?.hidingPath([key]) && !names?.hidingPath([key, 'message'])
   )
-}
-
-function isError(value: unknown): boolean {
-  return typeof value === 'object' && value !== null && kindOf(value) === 'error'
 }
 
 /** A message with a plain object or an error, in either order. */

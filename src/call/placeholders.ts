@@ -1,7 +1,7 @@
 import type { EncoderConfig } from '../encoder/config.js'
 import { redactedJson } from '../encoder/encode.js'
-import { ownText } from '../values/instances.js'
 import { kindOf } from '../values/kinds.js'
+import { unawaited } from '../values/markers.js'
 import { describe, inspected } from './describe.js'
 
 /** What a call's argument is to the record. */
@@ -77,7 +77,7 @@ function filled(
   // The `%o` of `50%off` is no placeholder for fields.
   if (isForData(verb) && role !== 'text' && startsWord(format, at)) return undefined
   if (isForData(verb)) return verb === 'j' ? redactedJson(value, encoding) : inspected(value, encoding)
-  const text = textOf(argument.given)
+  const text = ownText(argument.given)
   if (text === undefined && role !== 'text') return undefined
   if (typeof value === 'bigint' && verb !== 'f') return `${value}n`
   if (verb === 's') return text ?? (typeof value === 'object' ? inspected(value, encoding) : describe(value, encoding))
@@ -99,12 +99,14 @@ function startsWord(format: string, at: number): boolean {
   return /[A-Za-z]/.test(format[at + 2] ?? '')
 }
 
-/** The text of an object that has its own `toString`. */
-function textOf(given: unknown): string | undefined {
+/** The text of an object that has a `toString` of its own making, as a Long or a Decimal has. */
+function ownText(given: unknown): string | undefined {
   if (typeof given !== 'object' || given === null) return undefined
   try {
     const kind = kindOf(given)
-    return kind === 'instance' || kind === 'fields' || kind === 'machinery' ? ownText(given) : undefined
+    if (kind !== 'instance' && kind !== 'fields' && kind !== 'machinery') return undefined
+    const text = typeof given.toString === 'function' ? unawaited(given.toString()) : undefined
+    return typeof text === 'string' && !text.startsWith('[object ') ? text : undefined
   } catch {
     return undefined
   }

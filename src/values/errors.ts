@@ -10,7 +10,7 @@ const FIXED_KEYS: ReadonlySet<string> = new Set(['name', 'message', 'stack', 'ca
 /** What libraries older than `cause` call it. */
 const CAUSE_NAMES = /cause|orig|parent|inner|driver|nested|previous|wrapped|underlying|reason|^err(?:or)?$/i
 
-export interface ErrorParts {
+interface ErrorParts {
   /** What is written: name, class, message, stack, its other fields, then cause and errors. */
   readonly fields: Record<string, unknown>
   /** What is left out, though it may tell of a secret that the rest repeats. */

@@ -72,7 +72,7 @@ export function responseSummary(given: object): Record<string, unknown> {
   }
 }
 
-export interface ClientFacts {
+interface ClientFacts {
   readonly facts: Record<string, unknown>
   /** The error's fields that the facts stand for. */
   readonly replaces: readonly string[]

@@ -38,12 +38,6 @@ export function className(value: object): string {
   return typeof name === 'string' && name !== '' ? name : 'Object'
 }
 
-/** The text of an object that has a `toString` of its own making, as a Long or a Decimal has. */
-export function ownText(value: object): string | undefined {
-  const text = typeof value.toString === 'function' ? unawaited(value.toString()) : undefined
-  return typeof text === 'string' && !text.startsWith('[object ') ? text : undefined
-}
-
 /** Gives the redacted JSON of a value. */
 interface Redactor {
   jsonOf(value: unknown): string | undefined

@@ -2,45 +2,37 @@ import { httpKind } from './http.js'
 import { hasToJson, INSPECT, isMachinery, isStream, partsPerColumn } from './instances.js'
 import { Excerpt, markerKind } from './markers.js'
 
+/** Tags rather than `instanceof`, so that values of another realm (vm, Jest, an iframe) are known too. */
+const TAGS_BY_KIND = {
+  error: 'Error DOMException',
+  date: 'Date',
+  map: 'Map',
+  set: 'Set',
+  url: 'URL',
+  parameters: 'URLSearchParams Headers FormData',
+  bytes: 'Uint8Array ArrayBuffer SharedArrayBuffer DataView',
+  boxed: 'String Number Boolean BigInt Symbol',
+  text: 'RegExp',
+  request: 'Request',
+  response: 'Response',
+  opaque: 'Promise WeakMap WeakSet WeakRef Generator AsyncGenerator',
+} as const
+
+/** The kinds that have a tag, those of markers, and those that are told by their class or their contents. */
 export type Kind =
-  | 'fields'
-  | 'instance'
-  | 'machinery'
-  | 'excerpt'
-  | 'array'
+  | keyof typeof TAGS_BY_KIND
   | 'lazy'
   | 'level'
   | 'category'
-  | 'error'
-  | 'date'
-  | 'map'
-  | 'set'
-  | 'url'
-  | 'parameters'
-  | 'bytes'
+  | 'fields'
+  | 'array'
   | 'numbers'
-  | 'boxed'
-  | 'text'
-  | 'request'
-  | 'response'
-  | 'opaque'
+  | 'instance'
+  | 'machinery'
+  | 'excerpt'
 
-/** Tags rather than `instanceof`, so that values of another realm (vm, Jest, an iframe) are known too. */
 const KIND_BY_TAG: ReadonlyMap<string, Kind> = new Map(
-  Object.entries({
-    error: 'Error DOMException',
-    date: 'Date',
-    map: 'Map',
-    set: 'Set',
-    url: 'URL',
-    parameters: 'URLSearchParams Headers FormData',
-    bytes: 'Uint8Array ArrayBuffer SharedArrayBuffer DataView',
-    boxed: 'String Number Boolean BigInt Symbol',
-    text: 'RegExp',
-    request: 'Request',
-    response: 'Response',
-    opaque: 'Promise WeakMap WeakSet WeakRef Generator AsyncGenerator',
-  } satisfies Partial<Record<Kind, string>>).flatMap(([kind, tags]) =>
+  Object.entries(TAGS_BY_KIND).flatMap(([kind, tags]) =>
     tags.split(' ').map((tag): [string, Kind] => [`[object ${tag}]`, kind as Kind]),
   ),
 )
@@ -57,6 +49,11 @@ export function kindOf(value: object): Kind {
   const prototype: object | null = Object.getPrototypeOf(value)
   if (prototype === Object.prototype || prototype === null) return 'fields'
   return kindByPrototype.get(prototype) ?? markerKind(value) ?? kindOfInstance(value, prototype)
+}
+
+/** May throw, as `kindOf` may. */
+export function isOfKind(value: unknown, kind: Kind): boolean {
+  return typeof value === 'object' && value !== null && kindOf(value) === kind
 }
 
 function kindOfInstance(value: object, prototype: object): Kind {

@@ -1,5 +1,5 @@
 import { put } from '../record/info.js'
-import { unreadable } from './markers.js'
+import { read, unreadable } from './markers.js'
 
 export type FieldValues = Readonly<Record<string, unknown>>
 
@@ -14,13 +14,7 @@ export function merged(base: FieldValues | undefined, added: unknown): Record<st
 
 function mergedKeyByKey(target: Record<string, unknown>, added: FieldValues): Record<string, unknown> {
   try {
-    for (const key of Object.keys(added)) {
-      try {
-        put(target, key, added[key])
-      } catch (error) {
-        put(target, key, unreadable(error))
-      }
-    }
+    for (const key of Object.keys(added)) put(target, key, read(added, key))
   } catch (error) {
     target._fields = unreadable(error)
   }
