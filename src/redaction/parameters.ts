@@ -54,11 +54,8 @@ export function parameterSecrecy(
 
 function columnsOfRows(scan: Scan): Map<number, string> {
   const columnAt = new Map<number, string>()
-  let end = 0
-  for (const { 0: clue, index } of scan.text.matchAll(new RegExp(ROWS, 'gi'))) {
-    if (index >= end) end = readRows(scan, index, index + clue.length, (column, start) => columnAt.set(start, column))
-    scan.readUpTo.statement = end
-  }
+  for (const { 0: clue, index } of scan.text.matchAll(new RegExp(ROWS, 'gi')))
+    readRows(scan, index, index + clue.length, (column, start) => columnAt.set(start, column))
   return columnAt
 }
 

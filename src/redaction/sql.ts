@@ -9,15 +9,16 @@ const LONGEST_COLUMN_LIST = 4096
 const IN_ROW = /[(),]|\\{0,15}'|[^\s(),'\\]+/g
 const NEXT_ROW = /(?:\s|\\n){0,64},(?:\s|\\n){0,64}\(/y
 
-/** Calls `visit` with each token in the rows after a list of columns, and returns the place after the last row. */
+/** Calls `visit` with each token in the rows after a list of columns, unless they are inside rows that were read. */
 export function readRows(
   scan: Scan,
   clue: number,
   start: number,
   visit: (column: string, start: number, end: number) => void,
-): number {
-  const { text } = scan
-  const list = text.slice(Math.max(clue - LONGEST_COLUMN_LIST, scan.readUpTo.statement), clue)
+): void {
+  const { text, readUpTo } = scan
+  if (clue < readUpTo.statement) return
+  const list = text.slice(Math.max(clue - LONGEST_COLUMN_LIST, readUpTo.statement), clue)
   const columns = list
     .slice(list.lastIndexOf('(') + 1)
     .split(',')
@@ -26,7 +27,10 @@ export function readRows(
   let index = 0
   for (let depth = 1; depth > 0; ) {
     const match = scan.match(IN_ROW, at)
-    if (!match) return text.length
+    if (!match) {
+      at = text.length
+      break
+    }
     const [token] = match
     const quoted = token.endsWith("'") ? quotedAt(scan, match.index) : undefined
     at = quoted?.after ?? match.index + token.length
@@ -39,7 +43,7 @@ export function readRows(
       index = 0
     }
   }
-  return at
+  readUpTo.statement = at
 }
 
 /** `(name, password) values ('ann', '…')`, and PostgreSQL's `Key (token)=(…)`. */
@@ -47,10 +51,9 @@ const rows: Finder = {
   reason: 'its SQL column',
   clue: ROWS,
   read(scan, clue, start) {
-    const { text, names, readUpTo } = scan
-    if (clue < readUpTo.statement) return undefined
+    const { text, names } = scan
     const isDetail = text[clue + 1] === '='
-    readUpTo.statement = readRows(scan, clue, start, (column, from, to) => {
+    readRows(scan, clue, start, (column, from, to) => {
       const secrecy = names.inText(column)
       const value = secrecy ? text.slice(from, to) : ''
       if (!secrecy || isPlaceholder(value)) return
