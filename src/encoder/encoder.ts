@@ -6,12 +6,11 @@ import { errorParts } from '../values/errors.js'
 import { hasOwnForm, ownForm, silentInstance } from '../values/instances.js'
 import { type Kind, kindOf } from '../values/kinds.js'
 import { type Excerpt, unreadable } from '../values/markers.js'
+import type { FieldValues } from '../values/merge.js'
 import { substitute, withSymbolKeys } from '../values/substitutes.js'
 import { CUT_KEY, type Key, type Predecessor } from './keys.js'
 import { ScalarWriter } from './scalar-writer.js'
-import { Screen, type Walker } from './screen.js'
-
-type Source = Readonly<Record<string, unknown>>
+import { Screen } from './screen.js'
 
 /** Asking for symbol keys takes as long as writing a small object, so a list's first items answer for the rest. */
 const ITEMS_WITH_SYMBOLS = 3
@@ -29,7 +28,7 @@ const TOO_DEEP = fragmentOf('"[Truncated: too deep]"')
  * A value that JSON leaves out appends nothing. Each member and item is written with a comma before it, and the first
  * comma then becomes the opening bracket.
  */
-export class Encoder extends ScalarWriter implements Walker {
+export class Encoder extends ScalarWriter {
   isInError = false
   hasError = false
   private madeScreen: Screen | undefined = undefined
@@ -47,7 +46,7 @@ export class Encoder extends ScalarWriter implements Walker {
 
   /** Errors repeat their secrets, so in a record that has one, a value that was hidden anywhere is hidden everywhere. */
   get mustConceal(): boolean {
-    return this.hasError && this.madeScreen?.hasSecrets === true
+    return this.hasError && this.madeScreen?.found.isEmpty === false
   }
 
   concealed(json: string): string {
@@ -55,7 +54,7 @@ export class Encoder extends ScalarWriter implements Walker {
   }
 
   hid(secret: string): void {
-    this.screen.remember(secret)
+    this.screen.found.add(secret)
   }
 
   value(value: unknown, seeksSymbols = true): void {
@@ -79,11 +78,11 @@ export class Encoder extends ScalarWriter implements Walker {
   }
 
   /** Appends top-level fields. */
-  fields(source: Source): void {
+  fields(source: FieldValues): void {
     const start = this.out.length
     try {
       this.members(source)
-      if (this.out.length === start) this.members(withSymbolKeys(source) as Source)
+      if (this.out.length === start) this.members(withSymbolKeys(source) as FieldValues)
     } catch (error) {
       // Only a Proxy can refuse to list its keys.
       this.buffer.rewind(start)
@@ -176,7 +175,7 @@ export class Encoder extends ScalarWriter implements Walker {
     this.depth++
     this.room -= 2
     if (isList) this.items(value as unknown[])
-    else this.members(value as Source)
+    else this.members(value as FieldValues)
     this.depth--
     this.out.enclose(start, isList ? OPEN_BRACKET : OPEN_BRACE, isList ? CLOSE_BRACKET : CLOSE_BRACE)
   }
@@ -217,7 +216,7 @@ export class Encoder extends ScalarWriter implements Walker {
     else this.value(item)
   }
 
-  private members(source: Source): void {
+  private members(source: FieldValues): void {
     const { out, depth } = this
     const { keys, limits } = this.encoding
     const most = limits.items
@@ -265,7 +264,7 @@ export class Encoder extends ScalarWriter implements Walker {
     this.lastKey = previous
   }
 
-  private screened(source: Source, name: string, key: Key): void {
+  private screened(source: FieldValues, name: string, key: Key): void {
     const { path } = this
     const start = this.out.length
     path?.push(name)

@@ -8,12 +8,11 @@ import type { Secrecy } from '../redaction/names/tables.js'
 import { Siblings } from '../redaction/positions.js'
 import { REDACTED } from '../redaction/redaction.js'
 import { bytesAsText, hasOwnForm } from '../values/instances.js'
-import { kindOf } from '../values/kinds.js'
+import { isOfKind } from '../values/kinds.js'
 import { evaluate, type Marker, read, unawaited } from '../values/markers.js'
+import type { FieldValues } from '../values/merge.js'
+import type { Encoder } from './encoder.js'
 import type { Key } from './keys.js'
-import type { ScalarWriter } from './scalar-writer.js'
-
-type Source = Readonly<Record<string, unknown>>
 
 /** Asked only if markers give reasons. */
 type Reason = () => string
@@ -21,14 +20,6 @@ type Reason = () => string
 interface Verdict {
   readonly secrecy: Secrecy
   readonly reason: Reason
-}
-
-/** What walks the values that the screen lets through. */
-export interface Walker extends ScalarWriter {
-  readonly isInError: boolean
-  value(value: unknown): void
-  excerpt(value: unknown, bytes: number, isApart: boolean): void
-  jsonOf(value: unknown): string | undefined
 }
 
 const HIDDEN = fragmentOf(`"${REDACTED}"`)
@@ -40,26 +31,18 @@ const SEARCHED_BYTES = 65_536
  * Its methods append JSON, as the encoder's do, and may throw.
  */
 export class Screen {
-  private readonly found = new FoundSecrets()
+  readonly found: FoundSecrets = new FoundSecrets()
   private searchRoom = SEARCHED_BYTES
   private isSearching = false
   /** Set in a secret object that is walked because a path exempts a part of it. */
   private around: Verdict | undefined = undefined
-  private siblingsOf: Source | undefined = undefined
+  private siblingsOf: FieldValues | undefined = undefined
   private siblings: Siblings | undefined = undefined
 
-  constructor(private readonly encoder: Walker) {}
-
-  get hasSecrets(): boolean {
-    return !this.found.isEmpty
-  }
-
-  remember(secret: string): void {
-    this.found.add(secret)
-  }
+  constructor(private readonly encoder: Encoder) {}
 
   /** The value of one key of `source`. `path` leads to it, if the setting has paths. */
-  member(source: Source, key: Key, given: unknown, path: readonly string[] | undefined, isTop: boolean): void {
+  member(source: FieldValues, key: Key, given: unknown, path: readonly string[] | undefined, isTop: boolean): void {
     if (given === undefined) return
     const { encoder, around } = this
     const { names } = encoder.encoding.redaction
@@ -89,7 +72,7 @@ export class Screen {
   }
 
   /** A value that only its siblings can make a secret. */
-  private unnamed(source: Source, key: Key, value: unknown): void {
+  private unnamed(source: FieldValues, key: Key, value: unknown): void {
     const siblings = key.role === 'value' ? this.siblingsIn(source) : undefined
     if (siblings) this.named(value, siblings.ofValue(key.name, value), () => siblings.reason)
     else if (key.role === 'arguments' && typeof value === 'object' && value !== null)
@@ -109,7 +92,7 @@ export class Screen {
       this.appendMarker(reason)
     } else if (secrecy === 'all') {
       const json = encoder.isInError ? this.search(value) : undefined
-      if (json !== undefined) this.inJson(json, 'contents', reason)
+      if (json !== undefined) encoder.encoding.redaction.inJson(json, 'contents', reason, encoder)
       this.appendMarker(reason)
     } else if (typeof value !== 'object' || value instanceof Date) encoder.value(value)
     else this.withoutContents(value, secrecy, reason)
@@ -132,16 +115,13 @@ export class Screen {
   /** Finished JSON, with each value that was hidden somewhere hidden everywhere. */
   concealed(json: string): string {
     if (!this.found.mayBeIn(json)) return json
+    const { encoder } = this
     const data: unknown = JSON.parse(json)
-    const safe = toJson(
-      this.concealedData(
-        data,
-        this.encoder.encoding.redaction.marker(() => 'repetition'),
-      ),
-    )
+    const marker = encoder.encoding.redaction.marker(() => 'repetition')
+    const safe = toJson(this.concealedData(data, marker))
     const fitting =
-      safe.length - json.length <= Math.max(this.encoder.room, 0) ? safe : toJson(this.concealedData(data, '***'))
-    this.encoder.room -= fitting.length - json.length
+      safe.length - json.length <= Math.max(encoder.room, 0) ? safe : toJson(this.concealedData(data, '***'))
+    encoder.room -= fitting.length - json.length
     return fitting
   }
 
@@ -169,7 +149,7 @@ export class Screen {
     const { room } = encoder
     const json = encoder.jsonOf(value)
     if (json === undefined) return
-    const safe = this.inJson(json, secrecy, reason)
+    const safe = encoder.encoding.redaction.inJson(json, secrecy, reason, encoder)
     // Markers are longer than short values.
     encoder.room -= safe.length - json.length
     if (encoder.room >= 0 || safe.length <= json.length) encoder.out.appendText(safe)
@@ -179,13 +159,7 @@ export class Screen {
     }
   }
 
-  /** What a Buffer, a URL or a `toJSON` gave may be text. */
-  private inJson(json: string, secrecy: Secrecy, reason: Reason): string {
-    const { encoder } = this
-    return encoder.encoding.redaction.inJson(`[${json}]`, secrecy, reason, encoder).slice(1, -1)
-  }
-
-  private siblingsIn(source: Source): Siblings | undefined {
+  private siblingsIn(source: FieldValues): Siblings | undefined {
     if (source === this.siblingsOf) return this.siblings
     const { encoding } = this.encoder
     const { names } = encoding.redaction
@@ -204,10 +178,10 @@ export class Screen {
   }
 
   /** The arguments of a command, or the parameters of a statement: a list, or an object with numbers or names for keys. */
-  private screenedArguments(source: Source, value: object): object {
+  private screenedArguments(source: FieldValues, value: object): object {
     const { encoder } = this
     const isList = Array.isArray(value)
-    const siblings = isList || kindOf(value) === 'fields' ? this.siblingsIn(source) : undefined
+    const siblings = isList || isOfKind(value, 'fields') ? this.siblingsIn(source) : undefined
     const secrecyAt = siblings?.ofArguments(isList ? value : [])
     if (!siblings || !secrecyAt) return value
     const screened = (item: unknown, place: number | string): unknown => {
@@ -230,9 +204,9 @@ function placeOf(key: string): number | string {
 }
 
 function resolved(value: unknown): unknown {
-  return typeof value === 'object' && value !== null && kindOf(value) === 'lazy' ? evaluate(value as Marker) : value
+  return isOfKind(value, 'lazy') ? evaluate(value as Marker) : value
 }
 
 function isPlainObject(value: unknown): boolean {
-  return typeof value === 'object' && value !== null && kindOf(value) === 'fields' && !hasOwnForm(value)
+  return isOfKind(value, 'fields') && !hasOwnForm(value as object)
 }

@@ -44,12 +44,9 @@ export class Redaction {
 
   /** The text with a marker in place of each secret. Without `findsShapes`, only names and URLs tell of one. */
   inText(text: string, witness?: Witness, findsShapes = true): string {
-    return this.mayBeIn(text) ? this.searched(text, witness, findsShapes) : text
-  }
-
-  /** The quick pass: whether the text must be `searched`. The encoder makes the first two tests as it writes. */
-  private mayBeIn(text: string): boolean {
-    return KEYWORDS.isIn(text) || (text.includes('@') && hasAuthority(text)) || this.mayHaveAdded(text)
+    // The quick pass. The encoder makes the first two tests as it writes.
+    const mayHaveSecret = KEYWORDS.isIn(text) || (text.includes('@') && hasAuthority(text)) || this.mayHaveAdded(text)
+    return mayHaveSecret ? this.searched(text, witness, findsShapes) : text
   }
 
   mayHaveAdded(text: string): boolean {
@@ -66,16 +63,18 @@ export class Redaction {
     })
   }
 
-  /** The JSON of a list or an object, less what its name hides in it. */
+  /** The JSON of a value, less what its name hides in it. */
   inJson(json: string, secrecy: Secrecy, reason: () => string, witness: Witness): string {
     if (!this.names) return json
-    const scan = new Scan(json, this.names)
+    // What a Buffer, a URL or a `toJSON` gave may be text, which has no brackets of its own.
+    const scan = new Scan(`[${json}]`, this.names)
     hideInBrackets(scan, 0, secrecy, '"')
-    return withMarkers(json, scan.spans, (_, secret) => {
+    const list = withMarkers(scan.text, scan.spans, (_, secret) => {
       // Such an object also holds words, a cookie's `lang` for one, that the rest of the record needs.
       if (!isWord(secret)) witness.hid(secret)
       return this.marker(reason)
     })
+    return list.slice(1, -1)
   }
 
   /** A list's item, less what the text before it, `name`, marks as a secret. */
