@@ -85,11 +85,11 @@ function numericLevel({ metadata }: LogRecord): number {
   return metadata.level === 'log' ? RANK.info : metadata.rank
 }
 
-function sourceAs(layout: (file: string, line: string) => unknown): CoreField['value'] {
-  return ({ source }) => {
+function sourceField(key: string, layout: (file: string, line: string) => unknown): CoreField {
+  return field('source', key, ({ source }) => {
     const [, file, line] = /^(.*):(\d+):\d+$/s.exec(source ?? '') ?? []
     return file && line ? layout(file, line) : undefined
-  }
+  })
 }
 
 export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
@@ -110,11 +110,7 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
       field('parentSpanId', 'parent.id'),
       field('hostname', 'host.hostname'),
       field('pid', 'process.pid'),
-      field(
-        'source',
-        'log.origin',
-        sourceAs((name, line) => ({ file: { name, line: Number(line) } })),
-      ),
+      sourceField('log.origin', (name, line) => ({ file: { name, line: Number(line) } })),
     ],
     adapted: `${ECS_TOP_OBJECTS} tags err req`,
     isAdapted: isInNestedRun,
@@ -127,11 +123,7 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
       field('message'),
       field('traceId', `${GCP}trace`, requestTraceId),
       field('spanId', `${GCP}spanId`),
-      field(
-        'source',
-        `${GCP}sourceLocation`,
-        sourceAs((file, line) => ({ file, line })),
-      ),
+      sourceField(`${GCP}sourceLocation`, (file, line) => ({ file, line })),
     ),
     reserved: ['timestamp', 'timestampSeconds', 'timestampNanos', 'stack_trace'],
     adapted: 'error err req',
@@ -159,11 +151,7 @@ export const SHAPES: Readonly<Record<ShapeName, Shape>> = {
       field('timestamp', 'time'),
       field('message', 'msg'),
       field('category', 'component'),
-      field(
-        'source',
-        'src',
-        sourceAs((file, line) => ({ file, line: Number(line) })),
-      ),
+      sourceField('src', (file, line) => ({ file, line: Number(line) })),
     ),
     adapted: 'error',
     adapt: errorAsErr,

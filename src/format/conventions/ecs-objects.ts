@@ -1,6 +1,7 @@
 // Elasticsearch rejects a whole document that has a plain value where its mapping has an object. These are the objects
 // of ECS 9.4, and a test holds them to Elastic's own field list.
 import { OPEN_BRACE, OPEN_BRACKET } from '../../json/byte-buffer.js'
+import { memo } from '../../json/memo.js'
 import { toJson } from '../../json/quote.js'
 import { isObject } from '../../record/info.js'
 import { firstByteOf, jsonOf, type Members, membersOf, type Value } from './members.js'
@@ -85,22 +86,14 @@ const INNER_OBJECTS: Readonly<Record<string, string>> = {
 /** The name that stands for the line itself. */
 const TOP = ''
 
-/** Made by the first line that needs it. */
-let objectsByParent: ReadonlyMap<string, ReadonlySet<string>> | undefined
-
-function objectsIn(parent: string): ReadonlySet<string> | undefined {
-  objectsByParent ??= new Map(
-    Object.entries({ ...INNER_OBJECTS, [TOP]: ECS_TOP_OBJECTS }).map(([name, list]) => [
-      name,
-      new Set(list.split(' ')),
-    ]),
-  )
-  return objectsByParent.get(parent)
-}
+const objectsIn = memo((parent): ReadonlySet<string> => {
+  const names = parent === TOP ? ECS_TOP_OBJECTS : INNER_OBJECTS[parent]
+  return new Set(names?.split(' '))
+})
 
 /** Whether ECS has an object of this name, at any depth. */
 export function isEcsObject(name: string): boolean {
-  return [TOP, ...Object.keys(INNER_OBJECTS)].some(parent => objectsIn(parent)?.has(name))
+  return [TOP, ...Object.keys(INNER_OBJECTS)].some(parent => objectsIn(parent).has(name))
 }
 
 /** Moves aside each plain value that stands where ECS has an object, at any depth. Returns whether it moved any. */
@@ -122,13 +115,13 @@ export function guardObjects(members: Members, parent: string = TOP): boolean {
 
 /** The last name in a key, if that is an object's. Elasticsearch reads a key with dots as a path. */
 function objectNamed(key: string, parent: string): string | undefined {
-  if (!key.includes('.')) return objectsIn(parent)?.has(key) ? key : undefined
+  if (!key.includes('.')) return objectsIn(parent).has(key) ? key : undefined
   const path = [parent, ...key.split('.')]
-  return path.every((name, i) => i === 0 || objectsIn(path[i - 1] as string)?.has(name)) ? path.at(-1) : undefined
+  return path.every((name, i) => i === 0 || objectsIn(path[i - 1] as string).has(name)) ? path.at(-1) : undefined
 }
 
 function guardedObject(object: Value, name: string): Value {
-  const members = objectsIn(name) && membersOf(object)
+  const members = objectsIn(name).size > 0 && membersOf(object)
   return members && guardObjects(members, name) ? members : object
 }
 
