@@ -1,5 +1,4 @@
-import { likeOriginal } from '../context/like-original.js'
-import { type Method, quietly } from '../patch/wrap.js'
+import { likeOriginal, type Method, quietly } from '../patch/wrap.js'
 import type { Hop } from './hop/hop.js'
 import { readOptions, type TracingOptions } from './hop/options.js'
 import { traceFetch } from './web/requests.js'

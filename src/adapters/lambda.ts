@@ -1,5 +1,5 @@
-import { likeOriginal } from '../context/like-original.js'
 import { Logger } from '../entry/api.js'
+import { likeOriginal } from '../patch/wrap.js'
 import { type Deadline, flushEachLine, flushInTime, stopFlushingEachLine } from './aws/flush.js'
 import { runContext } from './aws/run-context.js'
 

@@ -1,3 +1,4 @@
+// The spans of other tracers: OpenTelemetry's, and the one that dd-trace has made for a request.
 import type { Trace } from '../record/record.js'
 import { isSpanId, isTraceId } from './ids.js'
 import { type Run, within } from './run.js'
@@ -20,6 +21,17 @@ interface OpenTelemetry {
   context?: { active(): Context; with<T>(context: Context, fn: () => T): T }
 }
 
+/** The little of dd-trace that is used here. */
+interface Datadog {
+  scope(): { active(): { context(): DatadogContext } | null }
+}
+
+interface DatadogContext {
+  toTraceparent?(): string
+  getTag?(name: string): unknown
+  readonly _tags?: Record<string, unknown>
+}
+
 const API: unique symbol = Symbol.for('opentelemetry.js.api.1')
 const SPAN = Symbol.for('OpenTelemetry Context Key SPAN')
 /** Where the http instrumentation keeps the span of the incoming request, sampled or not. */
@@ -27,7 +39,7 @@ const RPC_METADATA = Symbol.for('OpenTelemetry SDK Context Key RPC_METADATA')
 const SUPPRESS_TRACING = Symbol.for('OpenTelemetry SDK Context Key SUPPRESS_TRACING')
 const SERVER_KIND = 1
 
-const globals = globalThis as { [API]?: OpenTelemetry }
+const globals = globalThis as { [API]?: OpenTelemetry; _ddtrace?: Datadog }
 const traceBySpan = new WeakMap<Span, Trace | undefined>()
 
 /** The ids for a line written now: an active OpenTelemetry span's, unless the run keeps to another trace. */
@@ -43,16 +55,16 @@ export function activeTrace(run: Run | undefined): Trace | undefined {
   return keepsOwn ? run : span
 }
 
-export function openTelemetry(): object | undefined {
-  return globals[API]
+export function hasOtherTracer(): boolean {
+  return globals[API] !== undefined || globals._ddtrace !== undefined
 }
 
-/** The ids of the request's span: a server's, or any of a trace that the request's headers name. */
-export function openTelemetryRequest(isNamed: (traceId: string) => boolean): Trace | undefined {
+/** The ids of the request's span: a server's, or any of a trace that the request's headers name, as `isNamed` says. */
+export function serverTrace(isNamed: (traceId: string) => boolean): Trace | undefined {
   const api = globals[API]
-  if (!api) return undefined
+  if (!api) return datadogRequest()
   const active = spanTrace(api, activeSpan)
-  return spanTrace(api, serverSpan) ?? (active && isNamed(active.traceId) ? active : undefined)
+  return spanTrace(api, serverSpan) ?? (active && isNamed(active.traceId) ? active : datadogRequest())
 }
 
 /** Sentry sets up an SDK with a header of its own. What that samples is no word to those who read `traceparent`. */
@@ -101,4 +113,17 @@ function traceOf(span: Span): Trace | undefined {
   const ids = { traceId, spanId, parentSpanId: span.parentSpanContext?.spanId }
   if (isSentrySdk()) return { ...ids, span: { ...ids, flags: 1 } }
   return { ...ids, span: { ...ids, flags: traceFlags & 3, state: traceState?.serialize() } }
+}
+
+function datadogRequest(): Trace | undefined {
+  try {
+    const context = globals._ddtrace?.scope().active()?.context()
+    if (!context || (context.getTag?.('span.kind') ?? context._tags?.['span.kind']) !== 'server') return undefined
+    const [, traceId, spanId] = context.toTraceparent?.().split('-') ?? []
+    if (!isTraceId(traceId) || !isSpanId(spanId)) return undefined
+    // It decides on sampling only when it first sends a header itself.
+    return { traceId, spanId, span: { traceId, spanId, flags: 1 } }
+  } catch {
+    return undefined
+  }
 }

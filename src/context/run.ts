@@ -36,8 +36,6 @@ type Store = RunData & { [RUN]?: Run | undefined }
 
 /** The request that a run serves, as far as the library knows it. */
 export interface ServedRequest {
-  /** Notes an error that the request's line may have to show. */
-  fail(error: unknown): void
   /** Notes that one of its lines has shown an error. */
   noteLogged(): void
   /** Takes the fields of a line that a framework's logger has for the request. `isLast` if that tells of its end. */

@@ -1,11 +1,10 @@
 // How nlogs puts itself around a method of somebody else's. The rules are in docs/architecture.md.
-import { likeOriginal } from '../context/like-original.js'
 import { BUILD } from '../platform/shared.js'
 
 export type Method = (this: unknown, ...args: unknown[]) => unknown
 
 /** Does the work of a wrapper, and calls `method` with `self` for its `this`. */
-export type Around<Self> = (method: Method, self: Self, args: unknown[]) => unknown
+type Around<Self> = (method: Method, self: Self, args: unknown[]) => unknown
 
 interface Installed {
   around: Around<never>
@@ -47,6 +46,23 @@ export function wrapOwn<Self extends object>(target: Self, name: PropertyKey, ar
   Reflect.set(target, name, function (this: Self, ...args: unknown[]): unknown {
     return around(own ?? inherited(target, name), this, args)
   })
+}
+
+/**
+ * `wrapper` as the same kind of function as `original`, with its name, length and other properties. Frameworks and
+ * runtimes choose by those how to call a function.
+ */
+export function likeOriginal<F extends (...args: never[]) => unknown>(original: F, wrapper: Method): F {
+  const kind: object = Object.getPrototypeOf(original)
+  const like: Method =
+    Reflect.get(kind, Symbol.toStringTag) === 'AsyncFunction'
+      ? async function (...args) {
+          return wrapper.apply(this, args)
+        }
+      : wrapper
+  for (const key of Reflect.ownKeys(original))
+    Reflect.defineProperty(like, key, Reflect.getOwnPropertyDescriptor(original, key) as PropertyDescriptor)
+  return (Object.getPrototypeOf(like) === kind ? like : Object.setPrototypeOf(like, kind)) as F
 }
 
 export function ownMethod(target: object, name: PropertyKey): Method | undefined {

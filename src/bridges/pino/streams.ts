@@ -1,8 +1,7 @@
 // Tells the part of a pino logger's stream that is the console, which nlogs takes over, from the parts that stay.
 import { devNull } from 'node:os'
 import type { Readable, Writable } from 'node:stream'
-import { likeOriginal } from '../../context/like-original.js'
-import { type Method, quietly } from '../../patch/wrap.js'
+import { likeOriginal, type Method, quietly } from '../../patch/wrap.js'
 import type { LoadedModule } from '../foreign/modules.js'
 import type { PinoStream } from './internals.js'
 import { OURS } from './line.js'
@@ -98,10 +97,9 @@ export function watchTransports(module: LoadedModule): void {
   module.exports = likeOriginal(transport, function (given, ...others) {
     const options = given as Target
     const plan = quietly(() => planFor(options))
-    if (!plan) return transport.call(this, { caller: callersOf(), ...options }, ...others)
     // pino looks targets up from its callers' files, of which this must not be one.
-    const stream = transport.call(this, { caller: callersOf(), ...plan.options }, ...others) as PinoStream
-    splitByTransport.set(stream, { ...plan, rest: plan.hasOthers ? stream : undefined })
+    const stream = transport.call(this, { caller: callersOf(), ...(plan?.options ?? options) }, ...others) as PinoStream
+    if (plan) splitByTransport.set(stream, { ...plan, rest: plan.hasOthers ? stream : undefined })
     return stream
   })
 }
