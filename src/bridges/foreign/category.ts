@@ -9,10 +9,16 @@ import { LoggerState } from '../../logger/state.js'
 export const CATEGORY_KEYS: readonly string[] = ['name', 'module', 'component', 'label', 'context']
 
 /** A category, for the lines that their own logger's level shows and for those that it hides. */
-export interface ForeignCategory {
+interface ForeignCategory {
   readonly name: string
   readonly shown: LoggerState
   readonly hidden: LoggerState
+}
+
+/** A logger's category, and the bound field that names it, if one does. */
+export interface Naming {
+  readonly category: ForeignCategory
+  readonly categoryKey: string | undefined
 }
 
 export const categoryNamed: (name: string) => ForeignCategory = memo(name => {
@@ -21,8 +27,9 @@ export const categoryNamed: (name: string) => ForeignCategory = memo(name => {
   return { name, shown: stateFor(true), hidden: stateFor(false) }
 })
 
-export function categoryKeyIn(bound: (key: string) => unknown): string | undefined {
-  return CATEGORY_KEYS.find(key => typeof bound(key) === 'string' && bound(key) !== '')
+export function namingOf(library: 'pino' | 'winston', bound: (key: string) => unknown): Naming {
+  const categoryKey = CATEGORY_KEYS.find(key => typeof bound(key) === 'string' && bound(key) !== '')
+  return { category: categoryNamed(categoryKey ? String(bound(categoryKey)) : library), categoryKey }
 }
 
 /** Inside a log call of ours, it is an output or a getter that uses the other logger, and its line must not come back. */

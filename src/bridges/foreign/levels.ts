@@ -4,15 +4,19 @@ import { BUILT_IN_RANKS, levelNamed, RANK } from '../../rules/levels.js'
 
 export type Levels = ReadonlyMap<string, AskedLevel>
 
+/** Each level's name, and the number that its logger has for it. */
+type Numbered = readonly [name: string, value: number]
+
 const STEP = 10
 
 /** For a logger whose numbers are ranks already, as pino's usually are. */
-export function levelsByRank(ranks: Readonly<Record<string, number>>): Levels {
-  return new Map(Object.entries(ranks).map(([name, rank]) => [name, levelOf(name, rank)]))
+export function levelsByRank(ranks: readonly Numbered[]): Levels {
+  return new Map(ranks.map(([name, rank]) => [name, levelOf(name, rank)]))
 }
 
 /** For a logger on another scale. A name that we know has our rank, and the others keep their order around those. */
-export function levelsByOrder(leastSevereFirst: readonly string[]): Levels {
+export function levelsByOrder(levels: readonly Numbered[], isAscending: boolean): Levels {
+  const leastSevereFirst = [...levels].sort(([, a], [, b]) => (isAscending ? a - b : b - a)).map(([name]) => name)
   const known = leastSevereFirst.map((name): number | undefined => BUILT_IN_RANKS.get(ourName(name)))
   if (!known.some(Boolean)) known[known.length - 1] = RANK.error
   const rankAt = (index: number): number => {

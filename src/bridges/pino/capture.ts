@@ -5,7 +5,7 @@ import { type Method, quietly, wrapShared } from '../../patch/wrap.js'
 import { isCapturing, reportUncaptured } from '../foreign/category.js'
 import { watchModules } from '../foreign/modules.js'
 import { HiddenLevels } from './hidden-levels.js'
-import { holderOf, type Keys, keysOf, type LineFacts, METADATA, type PinoLogger, type PinoStream } from './internals.js'
+import { holderOf, type Keys, keysOf, LineFacts, METADATA, type PinoLogger, type PinoStream } from './internals.js'
 import { recordLine } from './line.js'
 import { factsOf } from './logger-facts.js'
 import { type Split, splitOf, unpipeConsole, watchTransports } from './streams.js'
@@ -84,13 +84,7 @@ function divert(logger: PinoLogger, keys: Keys, isRevealed: boolean): Tap | unde
 }
 
 /** Stands in for a logger's stream for one line. */
-class Tap implements PinoStream {
-  lastLevel: LineFacts['lastLevel'] = undefined
-  lastObj: LineFacts['lastObj'] = undefined
-  lastMsg: unknown = undefined
-  lastTime: LineFacts['lastTime'] = undefined
-  lastLogger: LineFacts['lastLogger'] = undefined
-
+class Tap extends LineFacts implements PinoStream {
   constructor(
     private readonly holder: PinoLogger,
     private readonly key: symbol,
@@ -98,7 +92,9 @@ class Tap implements PinoStream {
     readonly stream: PinoStream,
     private readonly split: Split,
     private readonly isRevealed: boolean,
-  ) {}
+  ) {
+    super()
+  }
 
   get [METADATA](): boolean {
     return true

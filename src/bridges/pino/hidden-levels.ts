@@ -3,7 +3,7 @@ import { isWanted } from '../../logger/emit.js'
 import { firstTimes } from '../../patch/internals.js'
 import { type Method, quietly, wrapShared } from '../../patch/wrap.js'
 import { isCapturing } from '../foreign/category.js'
-import { holderOf, keysOf, methodsOf, type PinoLogger, type PinoStream } from './internals.js'
+import { holderOf, keysOf, type PinoLogger, type PinoStream } from './internals.js'
 import { factsOf } from './logger-facts.js'
 import { tellsOfRequest } from './request-lines.js'
 import { splitOf } from './streams.js'
@@ -18,7 +18,7 @@ export class HiddenLevels {
   constructor(prototype: PinoLogger) {
     const key = keysOf(prototype).setLevel
     this.setLevel = prototype[key] as Method
-    this.isEnabled = methodsOf(prototype).isLevelEnabled as Method
+    this.isEnabled = prototype.isLevelEnabled as Method
     wrapShared<PinoLogger>(prototype, key, (setLevel, logger, args) => {
       const result = setLevel.apply(logger, args)
       quietly(() => this.guard(logger))
@@ -42,8 +42,7 @@ export class HiddenLevels {
   private guard(holder: PinoLogger): void {
     this.isNew(holder)
     for (const [name, value] of Object.entries(holder.levels.values))
-      if (Number.isFinite(value) && !this.isEnabled.call(holder, name))
-        methodsOf(holder)[name] = this.methodFor(holder, name)
+      if (Number.isFinite(value) && !this.isEnabled.call(holder, name)) holder[name] = this.methodFor(holder, name)
   }
 
   private methodFor(holder: PinoLogger, name: string): Method {

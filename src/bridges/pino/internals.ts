@@ -1,5 +1,4 @@
 // pino keeps its state under symbols that are private to each copy of it. They have had these names since version 8.
-import type { Method } from '../../patch/wrap.js'
 
 const NAMES = [
   'write',
@@ -21,21 +20,21 @@ export type Keys = Readonly<Record<(typeof NAMES)[number], symbol>>
 export interface PinoLogger {
   readonly version: string
   readonly levels: { readonly labels: Record<number, string>; readonly values: Record<string, number> }
-  [key: symbol]: unknown
+  [key: string | symbol]: unknown
 }
 
 export const METADATA: unique symbol = Symbol.for('pino.metadata')
 
 /** What pino tells a stream with `METADATA` before each line. */
-export interface LineFacts {
-  lastLevel?: number | undefined
-  lastObj?: Record<string, unknown> | undefined
-  lastMsg?: unknown
-  lastTime?: string | undefined
-  lastLogger?: PinoLogger | undefined
+export class LineFacts {
+  lastLevel: number | undefined = undefined
+  lastObj: Record<string, unknown> | undefined = undefined
+  lastMsg: unknown = undefined
+  lastTime: string | undefined = undefined
+  lastLogger: PinoLogger | undefined = undefined
 }
 
-export interface PinoStream extends LineFacts {
+export interface PinoStream {
   readonly [METADATA]?: boolean
   write(line: string): unknown
 }
@@ -55,8 +54,4 @@ export function holderOf(logger: PinoLogger, key: PropertyKey): PinoLogger {
   let holder = logger
   while (!Object.hasOwn(holder, key)) holder = Object.getPrototypeOf(holder)
   return holder
-}
-
-export function methodsOf(logger: PinoLogger): Record<string, Method> {
-  return logger as unknown as Record<string, Method>
 }

@@ -3,12 +3,12 @@ import { type Call, messageIn } from '../../call/call.js'
 import { warnOnce } from '../../diagnostics/warnings.js'
 import { active } from '../../encoder/config.js'
 import { emit } from '../../logger/emit.js'
-import { quietly } from '../../patch/wrap.js'
+import { type Method, quietly } from '../../patch/wrap.js'
 import { isObject } from '../../record/info.js'
 import { categoryNamed } from '../foreign/category.js'
 import { isErrorLike, rebuiltError } from '../foreign/errors.js'
 import { fieldsOfLine } from '../foreign/parse.js'
-import { type Keys, type LineFacts, METADATA, methodsOf, type PinoLogger, type PinoStream } from './internals.js'
+import { type Keys, LineFacts, METADATA, type PinoLogger, type PinoStream } from './internals.js'
 import { factsOf, type LoggerFacts } from './logger-facts.js'
 import { isMergedIntoOurs } from './request-lines.js'
 
@@ -17,14 +17,9 @@ export const OURS: unique symbol = Symbol.for('nlogs.pino.destination')
 
 const NO_ARGUMENTS: readonly unknown[] = []
 
-export class PinoDestination implements PinoStream {
+export class PinoDestination extends LineFacts implements PinoStream {
   readonly [METADATA] = true
   readonly [OURS] = true
-  lastLevel: LineFacts['lastLevel'] = undefined
-  lastObj: LineFacts['lastObj'] = undefined
-  lastMsg: unknown = undefined
-  lastTime: LineFacts['lastTime'] = undefined
-  lastLogger: LineFacts['lastLogger'] = undefined
 
   write(line: string): void {
     const { lastLevel, lastObj, lastMsg, lastTime, lastLogger } = this
@@ -46,7 +41,7 @@ export function recordLine(line: string, about: LineFacts, isShownByOwner: boole
   const read = (): Call => callOf(line, about, facts)
   if (isMergedIntoOurs(about, facts.errorKey, read)) return
   const state = isShownByOwner ? facts.category.shown : facts.category.hidden
-  emit(state, facts.levels.get(name) ?? { name }, NO_ARGUMENTS, methodsOf(logger)[name] ?? recordLine, read)
+  emit(state, facts.levels.get(name) ?? { name }, NO_ARGUMENTS, (logger[name] ?? recordLine) as Method, read)
 }
 
 function callOf(line: string, about: LineFacts, facts: LoggerFacts): Call {

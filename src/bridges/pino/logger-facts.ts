@@ -1,17 +1,15 @@
-import { CATEGORY_KEYS, categoryKeyIn, categoryNamed, type ForeignCategory } from '../foreign/category.js'
+import { CATEGORY_KEYS, type Naming, namingOf } from '../foreign/category.js'
 import { type Levels, levelsByOrder, levelsByRank } from '../foreign/levels.js'
 import { fieldsOfLine } from '../foreign/parse.js'
 import { holderOf, type Keys, keysOf, type PinoLogger } from './internals.js'
 
 /** What holds for every line of one pino logger. */
-export interface LoggerFacts {
+export interface LoggerFacts extends Naming {
   readonly keys: Keys
   /** Its bound fields, as the JSON that goes into each line. */
   readonly bound: string
   /** The start of `bound` that only says what `meta` does. */
   readonly base: string
-  readonly category: ForeignCategory
-  readonly categoryKey: string | undefined
   readonly levels: Levels
   /** How a line starts, by its level's number. */
   readonly starts: Readonly<Record<number, string>>
@@ -34,8 +32,7 @@ export function factsOf(logger: PinoLogger): LoggerFacts {
   const keys = known?.keys ?? (root === logger ? keysOf(logger) : factsOf(root).keys)
   const bound = String(logger[keys.chindings] ?? '')
   const fields = (MAY_HAVE_NAME.test(bound) && fieldsOfLine(`{${bound.slice(1)}}`)) || {}
-  const categoryKey = categoryKeyIn(key => fields[key])
-  const category = categoryNamed(categoryKey ? String(fields[categoryKey]) : 'pino')
+  const { category, categoryKey } = namingOf('pino', key => fields[key])
   const facts: LoggerFacts = {
     keys,
     bound,
@@ -58,12 +55,8 @@ function levelsOf({ levels: { values } }: PinoLogger): Levels {
   const finite = Object.entries(values).filter(([, value]) => Number.isFinite(value))
   const levels =
     values.info === undefined || values.info === 30
-      ? levelsByRank(Object.fromEntries(finite))
-      : levelsByOrder(namesInOrder(finite, (values.error ?? Infinity) > values.info))
+      ? levelsByRank(finite)
+      : levelsByOrder(finite, (values.error ?? Infinity) > values.info)
   levelsByTable.set(values, levels)
   return levels
-}
-
-function namesInOrder(values: [string, number][], isAscending: boolean): string[] {
-  return values.sort(([, a], [, b]) => (isAscending ? a - b : b - a)).map(([name]) => name)
 }

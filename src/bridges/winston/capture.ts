@@ -5,7 +5,7 @@ import { emit, isWanted } from '../../logger/emit.js'
 import { firstTimes } from '../../patch/internals.js'
 import { quietly, wrapOwn, wrapShared } from '../../patch/wrap.js'
 import { isObject } from '../../record/info.js'
-import { CATEGORY_KEYS, categoryKeyIn, categoryNamed, isCapturing, reportUncaptured } from '../foreign/category.js'
+import { CATEGORY_KEYS, isCapturing, type Naming, namingOf, reportUncaptured } from '../foreign/category.js'
 import { type Levels, levelsByOrder } from '../foreign/levels.js'
 import { watchModules } from '../foreign/modules.js'
 import { type Info, LEVEL, type Transport, type WinstonLogger } from './internals.js'
@@ -24,7 +24,6 @@ const origins = new WeakMap<object, Origin[]>()
 const boundByChild = new WeakMap<object, Info>()
 const levelsByTable = new WeakMap<object, Levels>()
 const recorded = new WeakSet<object>()
-const isNewCopy = firstTimes()
 const isNewTransport = firstTimes()
 
 /** From a logger's method to the `write` of its root, which follows at once. */
@@ -41,7 +40,6 @@ export function captureWinston(): void {
 }
 
 function patchCopy(prototype: object): void {
-  if (!isNewCopy(prototype)) return
   for (const name of ['log', '_addDefaultMeta'])
     wrapShared<WinstonLogger>(prototype, name, (method, logger, args) => {
       calling = quietly(() => originOf(logger, args))
@@ -79,7 +77,7 @@ function patchCopy(prototype: object): void {
   wrapShared<WinstonLogger>(prototype, 'isLevelEnabled', (isEnabled, logger, args) => {
     const isRevealed = (): boolean => {
       const bound = boundOf(logger)
-      const { hidden } = categoryNamed(String(bound[categoryKeyIn(key => bound[key]) ?? ''] ?? 'winston'))
+      const { hidden } = namingOf('winston', key => bound[key]).category
       const level = levelsOf(logger).get(args[0] as string)
       return level !== undefined && isCapturing('winston') && isWanted(hidden, level)
     }
@@ -129,23 +127,23 @@ function record(info: Info, origin: Origin, transports: readonly Transport[]): v
     const level = levelsOf(logger).get(name)
     const taker = transports.find(transport => takes(transport, logger, info, name))
     const side = taker || (transports.length === 0 && takes({}, logger, info, name)) ? 'shown' : 'hidden'
-    const categoryOf = (line: Info): [string | undefined, string] => {
-      const bound = (key: string): unknown =>
-        origin.ownKeys.includes(key) ? boundOf(logger)[key] : (ownField(line, key) ?? ownField(line.metadata, key))
-      const key = categoryKeyIn(bound)
-      return [key, key ? String(bound(key)) : 'winston']
-    }
-    if (level === undefined || (side === 'hidden' && !isWanted(categoryNamed(categoryOf(info)[1]).hidden, level)))
+    if (level === undefined || (side === 'hidden' && !isWanted(namingOfLine(info, origin).category.hidden, level)))
       return
     const { format } = taker ?? transports[0] ?? {}
     const line = formatted(info, format)
     if (!line) return
-    const [key, category] = categoryOf(line)
-    const read = () => callOf(line, origin.error, [logger.format, format], key && { key, category })
-    emit(categoryNamed(category)[side], level, [], (logger as never)[name] ?? record, read)
+    const naming = namingOfLine(line, origin)
+    const read = () => callOf(line, origin.error, [logger.format, format], naming)
+    emit(naming.category[side], level, [], (logger as never)[name] ?? record, read)
   } catch (error) {
     reportFailure(logger.levels, "a winston transport's format", error)
   }
+}
+
+function namingOfLine(line: Info, { logger, ownKeys }: Origin): Naming {
+  return namingOf('winston', key =>
+    ownKeys.includes(key) ? boundOf(logger)[key] : (ownField(line, key) ?? ownField(line.metadata, key)),
+  )
 }
 
 /** As winston's transports decide it. */
@@ -165,9 +163,7 @@ function boundOf(logger: WinstonLogger): Info {
 
 /** In winston the lowest number is the most severe. */
 function levelsOf({ levels }: WinstonLogger): Levels {
-  const known =
-    levelsByTable.get(levels) ??
-    levelsByOrder(Object.keys(levels).sort((a, b) => Number(levels[b]) - Number(levels[a])))
+  const known = levelsByTable.get(levels) ?? levelsByOrder(Object.entries(levels), false)
   levelsByTable.set(levels, known)
   return known
 }

@@ -3,6 +3,7 @@ import { type Call, messageIn } from '../../call/call.js'
 import { active } from '../../encoder/config.js'
 import { isObject } from '../../record/info.js'
 import { className } from '../../values/instances.js'
+import type { Naming } from '../foreign/category.js'
 import { isErrorLike, MOST_CAUSES, rebuiltError } from '../foreign/errors.js'
 import { fieldsOfLine } from '../foreign/parse.js'
 import { type Format, type Info, LEVEL, MESSAGE } from './internals.js'
@@ -25,12 +26,12 @@ export function callOf(
   line: Info,
   error: Error | undefined,
   formats: Formats,
-  named: { readonly key: string; readonly category: string } | '' | undefined,
+  { category, categoryKey }: Naming,
 ): Call {
   const { level: _level, timestamp: _timestamp, '@message': logstash, message = logstash, ...fields } = printed(line)
   const masked = (original: Error, shown: Fields): Error =>
     rebuiltError(maskedError(original, shown, formats, line, 0) ?? shown)
-  if (named && fields[named.key] === named.category) fields[named.key] = undefined
+  if (categoryKey && fields[categoryKey] === category.name) fields[categoryKey] = undefined
   for (const key of ['error', 'err']) {
     const [original, shown] = [line[key], fields[key]]
     if (!isObject(shown) || !(isError(original) || (isErrorLike(shown) && 'stack' in shown))) continue
