@@ -1,3 +1,4 @@
+import { quietly } from '../patch/wrap.js'
 import { readOptions, type TracingOptions } from './hop/options.js'
 import { traceFetch } from './web/requests.js'
 
@@ -50,11 +51,7 @@ function executionContextOf(context: HonoContext): unknown {
   const { env } = context as { env?: { incoming?: unknown } }
   // Where there is none the getter throws, which is slow.
   if (!env || env.incoming || 'Bun' in globalThis || 'Deno' in globalThis) return undefined
-  try {
-    return (context as { executionCtx?: unknown }).executionCtx
-  } catch {
-    return undefined
-  }
+  return quietly(() => (context as { executionCtx?: unknown }).executionCtx)
 }
 
 /** The route that answered, or would have if a middleware had not. */

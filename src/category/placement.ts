@@ -2,7 +2,7 @@
 import { type Package, packageAt } from '../platform/packages.js'
 import { categoryNameOf } from '../rules/pattern.js'
 
-export interface Placement {
+interface Placement {
   readonly name: string
   readonly owner: Package | undefined
 }

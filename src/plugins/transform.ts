@@ -7,7 +7,7 @@ import { type Construction, constructionsIn } from './constructions.js'
 import { type Edit, editedMap, identityMap, type SourceMap } from './source-map.js'
 import { type Token, tokenize } from './tokens.js'
 
-export interface SourceFile {
+interface SourceFile {
   readonly path: string
   readonly code: string
   /** Gives the map of `code`, where an earlier step has made one. */

@@ -1,7 +1,6 @@
 import { resolve } from 'node:path'
 import esbuildPlugin from './esbuild.js'
-import type { SourceMap } from './source-map.js'
-import { COMPONENT, type PluginOptions, SCRIPT, transform } from './transform.js'
+import { COMPONENT, type PluginOptions, SCRIPT, type Transformed, transform } from './transform.js'
 
 type Input = string | readonly string[] | Readonly<Record<string, string>>
 
@@ -37,7 +36,7 @@ interface VitePlugin {
   transform: {
     order: 'pre'
     filter: { code: string }
-    handler(code: string, id: string): { code: string; map: SourceMap } | { moduleSideEffects: true } | undefined
+    handler(code: string, id: string): Transformed | { moduleSideEffects: true } | undefined
   }
 }
 

@@ -1,6 +1,7 @@
 // Express tells a middleware nothing of what happens after it, so the errors and the route are read where its router
 // calls each layer. That is one method of one class, which is wrapped once.
 
+import { firstTimes } from '../../patch/internals.js'
 import { type Method, quietly, wrapShared } from '../../patch/wrap.js'
 import type { Hop } from '../hop/hop.js'
 import type { NodeRequest } from '../node/messages.js'
@@ -35,7 +36,7 @@ type Mount = [baseUrl: string, pattern: string]
 const alternatives = new WeakMap<Layer, (readonly [unknown, Layer])[]>()
 /** The mount paths with parameters that a request has passed, the latest first. */
 const mounts = new WeakMap<Hop, Mount[]>()
-const knownApps = new WeakSet<object>()
+const isNewApp = firstTimes()
 
 /** Does nothing for a request that is not Express's. */
 export function describeExpress(hop: Hop, req: ExpressRequest): void {
@@ -46,8 +47,7 @@ export function describeExpress(hop: Hop, req: ExpressRequest): void {
 }
 
 export function watchApp(app: ExpressApp): void {
-  if (knownApps.has(app)) return
-  knownApps.add(app)
+  if (!isNewApp(app)) return
   // Express 4 has `_router` once it has a route, and throws if `router` is read.
   const layer = ('lazyrouter' in app ? app._router : app.router)?.stack?.[0]
   if (layer) watchLayers(Object.getPrototypeOf(layer))

@@ -1,3 +1,4 @@
+import { firstTimes } from '../../patch/internals.js'
 import { quietly, wrapOwn } from '../../patch/wrap.js'
 import { type Hop, ID_HEADER } from '../hop/hop.js'
 import { tracer } from '../hop/library.js'
@@ -21,12 +22,12 @@ interface KoaApp {
   on(event: symbol, listener: (error: unknown, context?: KoaContext) => void): unknown
 }
 
-const knownApps = new WeakSet<KoaApp>()
+const isNewApp = firstTimes()
 
 /** Takes the client's address, the route and any error from Koa's context. */
 export function describeKoa(hop: Hop, context: KoaContext): void {
   const { request, app } = context as KoaContext & { request?: object; app?: KoaApp }
-  if (app && !knownApps.has(app)) watchApp(app)
+  if (app && isNewApp(app)) watchApp(app)
   // Koa remembers the address that it first works out, so it is asked through a stand-in: a later middleware may yet
   // change the headers.
   hop.facts.ip = quietly(() => (Object.create(request ?? null) as { ip?: string }).ip) || undefined
@@ -43,7 +44,6 @@ export function describeKoa(hop: Hop, context: KoaContext): void {
 /** A middleware that answers an error itself reports it with `ctx.app.emit('error', error, ctx)`. */
 function watchApp(app: KoaApp): void {
   const { errorMonitor } = app.constructor
-  knownApps.add(app)
   if (errorMonitor) app.on(errorMonitor, (error, context) => context?.req && knownHop(context.req)?.fail(error))
 }
 

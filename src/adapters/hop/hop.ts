@@ -177,8 +177,7 @@ export abstract class Hop implements ServedRequest {
 
 /** The request being served by the current run, if it has not ended. */
 export function currentHop(): Hop | undefined {
-  const hop = tracer.currentRun()?.served?.request as Hop | undefined
-  return hop?.hasEnded ? undefined : hop
+  return tracer.currentRun()?.served?.request as Hop | undefined
 }
 
 /**

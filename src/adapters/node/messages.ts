@@ -1,5 +1,4 @@
 // The parts of Node's objects that are used. Lambda wrappers and test clients make them with less than a real server does.
-import { BUILD } from '../../platform/shared.js'
 import { RequestFacts } from '../hop/hop.js'
 
 export interface Emitter {
@@ -54,9 +53,6 @@ export interface ServerResponse extends NodeResponse {
   getHeader?(name: string): unknown
   getHeaderNames?(): string[]
 }
-
-/** Where a request, or its HTTP/2 stream, keeps its hop. */
-export const HOP: unique symbol = Symbol.for(`${BUILD}.hop`)
 
 export function factsOf(method: unknown, url: unknown, socket: Connection | null | undefined): RequestFacts {
   return new RequestFacts(method as string | undefined, String(url ?? ''), socket?.remoteAddress)

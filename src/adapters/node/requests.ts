@@ -1,16 +1,12 @@
 // From Node's objects to their hop, which is made when the first tracer meets them.
+import { BUILD } from '../../platform/shared.js'
 import { Http1Hop } from './http1.js'
 import { Http2Hop } from './http2.js'
-import {
-  type Connection,
-  HOP,
-  type Http2Stream,
-  type NodeRequest,
-  type NodeResponse,
-  type ServerRequest,
-  type ServerResponse,
-} from './messages.js'
+import type { Connection, Http2Stream, NodeRequest, NodeResponse, ServerRequest, ServerResponse } from './messages.js'
 import type { NodeHop } from './node-hop.js'
+
+/** Where a request, or its HTTP/2 stream, keeps its hop. */
+const HOP: unique symbol = Symbol.for(`${BUILD}.hop`)
 
 type Holder = { [HOP]?: NodeHop }
 

@@ -11,7 +11,7 @@ export interface Breadcrumb {
   data?: Record<string, unknown>
 }
 
-export interface SentryEvent {
+interface SentryEvent {
   logger?: string
   logentry?: { message?: string }
   breadcrumbs?: Breadcrumb[]

@@ -98,22 +98,17 @@ function ipOf(request: Request): string | undefined {
 }
 
 function withId(response: Response, id: string, hasEarlierId: boolean): Response {
-  if (!hasEarlierId && response.headers.has(ID_HEADER)) return response
-  if (!hasEarlierId && trySet(response, id)) {
-    echoed.add(response)
-    return response
+  if (!hasEarlierId) {
+    if (response.headers.has(ID_HEADER)) return response
+    try {
+      response.headers.set(ID_HEADER, id)
+      echoed.add(response)
+      return response
+    } catch {
+      // The headers of a redirect, or of what `fetch` gave, cannot be changed.
+    }
   }
-  // The headers of a redirect, or of what `fetch` gave, cannot be changed.
   const copy = new Response(response.body, response)
   copy.headers.set(ID_HEADER, id)
   return copy
-}
-
-function trySet({ headers }: Response, id: string): boolean {
-  try {
-    headers.set(ID_HEADER, id)
-    return true
-  } catch {
-    return false
-  }
 }

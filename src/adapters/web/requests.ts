@@ -10,7 +10,7 @@ import { FetchHop, pathOf, type ServerInfo } from './fetch-hop.js'
 import { isFault } from './thrown.js'
 
 /** A request as a server hands it to a handler. */
-export interface Arrival {
+interface Arrival {
   readonly request: Request
   /** Where the framework has a path of its own. */
   readonly path?: string
