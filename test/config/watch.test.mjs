@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, test } from 'node:test'
-import { cli, folder, JSON_LINES, messages, records, run, start, until } from '../support/app.mjs'
+import { cli, folder, JSON_LINES, messages, recordsSoFar, run, start, until } from '../support/app.mjs'
 
 const REPORT = `const report = () => logger.fatal(new Logger('db').explain('debug').shown, { password: 'x' })
   report()
@@ -14,7 +14,7 @@ function service(t, { files, code = REPORT, path = 'rules.env' } = {}) {
   const env = { ...JSON_LINES, NLOGS_LEVEL: 'warn', NLOGS_WATCH: path }
   const child = start(code, { cwd, env })
   t.after(() => child.kill())
-  const all = () => records(child.output.stderr.replace(/[^\n]*$/, ''))
+  const all = () => recordsSoFar(child.output.stderr)
   const own = () => all().filter(({ meta }) => meta.category === 'app')
   return {
     cwd,

@@ -5,7 +5,7 @@ import { once } from 'node:events'
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
@@ -83,17 +83,25 @@ export const lines = text => text.split('\n').filter(line => line !== '')
 
 export const records = text => lines(text).map(line => JSON.parse(line))
 
+/** The records of a process that is still writing. */
+export const recordsSoFar = text => records(text.slice(0, text.lastIndexOf('\n') + 1))
+
 export const messages = text => records(text).map(({ message }) => message)
 
 export const read = (...path) => readFileSync(join(...path), 'utf8')
 
 export const range = count => Array.from({ length: count }, (_, i) => i)
 
-/** Waits until `check` gives something, and returns that. */
+/** Waits until `check` gives something, and returns that. It gives up after 30 s, of which a stall counts as one. */
 export async function until(check) {
-  for (const deadline = Date.now() + 30_000; Date.now() < deadline; await sleep(5)) {
+  for (let waited = 0; waited < 30_000; ) {
+    const start = performance.now()
     const result = await check()
     if (result) return result
+    await sleep(5)
+    // Node runs timers for as long as any is due. Two waits with slow checks would take turns, and no pipe would be read.
+    await nextTurn()
+    waited += Math.min(performance.now() - start, 1000)
   }
   throw new Error(`still not so: ${check}`)
 }

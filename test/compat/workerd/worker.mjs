@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import { mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { launch, ROOT, read, records, until } from '../../support/app.mjs'
+import { launch, ROOT, read, recordsSoFar, until } from '../../support/app.mjs'
 import { installed, nodeBinary, succeed } from '../support.mjs'
 
 const here = path => fileURLToPath(new URL(path, import.meta.url))
@@ -39,7 +39,7 @@ export async function serve(t, { cwd, config }, { vars, isServiceWorker } = {}) 
     host.stdin.end()
     return host.done
   })
-  const events = () => records(host.output.stdout.replace(/[^\n]*$/, ''))
+  const events = () => recordsSoFar(host.output.stdout)
   const { url } = await until(() => {
     assert.equal(host.exitCode, null, host.output.stdout + host.output.stderr)
     return events().find(event => event.url)
