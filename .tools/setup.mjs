@@ -1,8 +1,9 @@
 // Makes a fresh clone ready: installs what is missing, here and in the folders named as arguments, and builds dist/.
 // An install from git runs it as `preprepare`, and a pack as `prepack`. One `prepare` would do for both, but npm takes that
 // for an install script, and warns everyone who installs the tarball.
-import { spawnSync } from 'node:child_process'
-import { existsSync, readdirSync, statSync } from 'node:fs'
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
@@ -13,10 +14,10 @@ const INSTALL = 'ci --include=dev --no-dry-run --no-global --ignore-scripts --no
 const changedAt = (...path) => statSync(join(root, ...path), { throwIfNoEntry: false })?.mtimeMs ?? 0
 
 /** Output goes to stderr, so that `npm start | nlogs` carries log lines only. */
-function run(command, args, folder) {
+async function run(command, args, folder) {
   const shell = command === 'npm' && process.platform === 'win32'
-  const { status } = spawnSync(command, args, { cwd: join(root, folder), stdio: ['ignore', 2, 2], shell })
-  if (status !== 0) process.exit(status ?? 1)
+  const [status] = await once(spawn(command, args, { cwd: join(root, folder), stdio: ['ignore', 2, 2], shell }), 'exit')
+  if (status !== 0) process.exitCode = status ?? 1
 }
 
 function isInstalled(folder) {
@@ -27,21 +28,26 @@ function isInstalled(folder) {
   return hasTools && installedAt + 5000 >= changedAt(folder, 'package-lock.json')
 }
 
-/** The folder, and those in it that have packages of their own. The compatibility suite is installed only by name. */
+/** The folder, and those in it that have packages of their own. One that has `installedBy` is installed only by name. */
 function withInner(folder) {
-  const inner = readdirSync(join(root, folder)).filter(name => name !== 'compat' && name !== 'node_modules')
-  return [
-    folder,
-    ...inner.map(name => join(folder, name)).filter(path => existsSync(join(root, path, 'package-lock.json'))),
-  ]
+  const isWanted = path =>
+    existsSync(join(root, path, 'package-lock.json')) &&
+    !JSON.parse(readFileSync(join(root, path, 'package.json'))).installedBy
+  const inner = readdirSync(join(root, folder)).map(name => join(folder, name))
+  return [folder, ...inner.filter(isWanted)]
 }
 
-for (const folder of ['.', ...process.argv.slice(2).flatMap(withInner)])
-  if (!isInstalled(folder)) run('npm', INSTALL.split(' '), folder)
+const missing = [...new Set(['.', ...process.argv.slice(2).flatMap(withInner)])].filter(folder => !isInstalled(folder))
+// Three at a time, as an install spends much of its time waiting.
+await Promise.all(
+  Array.from({ length: 3 }, async () => {
+    while (missing.length > 0 && !process.exitCode) await run('npm', INSTALL.split(' '), missing.shift())
+  }),
+)
 
 const sources = ['src', '.tools'].flatMap(folder =>
   readdirSync(join(root, folder), { recursive: true }).map(file => join(folder, file)),
 )
 const builtAt = changedAt('dist/cjs/package.json')
-if ([...sources, 'package.json'].some(file => changedAt(file) > builtAt))
-  run(process.execPath, ['.tools/build.mjs'], '.')
+if (!process.exitCode && [...sources, 'package.json'].some(file => changedAt(file) > builtAt))
+  await run(process.execPath, ['.tools/build.mjs'], '.')

@@ -1,5 +1,6 @@
-// Runs every test file here, or those whose paths hold one of the arguments: npm test -- files slack
-import { fileURLToPath } from 'node:url'
-import { runTests } from './support/test-files.mjs'
+// npm test -- [part of a file's path...]
+import { availableParallelism } from 'node:os'
+import { runTests, testFiles } from './support/test-files.mjs'
 
-runTests(fileURLToPath(new URL('.', import.meta.url)))
+// One more than the cores, as a file is often waiting for a timer.
+runTests(testFiles('quick'), { concurrency: availableParallelism() + 1 })

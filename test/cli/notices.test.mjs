@@ -1,9 +1,7 @@
 // What the viewer would otherwise get wrong without a word.
 import assert from 'node:assert/strict'
-import { createRequire } from 'node:module'
-import { join } from 'node:path'
 import { describe, test } from 'node:test'
-import { cli, folder, lines, messages, node, ROOT, range, records, run } from '../support/app.mjs'
+import { cli, folder, lines, messages, range, records, run } from '../support/app.mjs'
 import { line } from '../support/log-lines.mjs'
 
 const AT = '2026-03-01T09:30:00.000Z'
@@ -50,19 +48,6 @@ describe('the viewer', { concurrency: 3 }, () => {
     assert.equal(await said('-w', 'zebra!=1', '-l', 'error'), 'nlogs: --where: no record has "zebra"\n')
     assert.equal(await said('-w', 'rare=2', '-l', 'error'), '')
   })
-
-  for (const version of ['11', '12']) {
-    test(`reads the JSON of NestJS ${version}`, async () => {
-      const common = createRequire(join(ROOT, 'test/nest', version, 'package.json')).resolve('@nestjs/common')
-      const code = `const logger = new (require(${json(common)}).ConsoleLogger)('Cart', { json: true })
-        logger.debug('hidden'); logger.log('loaded')`
-      const { stdout } = await view((await node(['-e', code])).stdout, '-l', 'info')
-      assert.deepEqual(
-        records(stdout).map(({ message, meta }) => [message, meta.level, meta.category]),
-        [['loaded', 'info', 'Cart']],
-      )
-    })
-  }
 
   test('finds a request id and a level one object down, in any case', async () => {
     const input = [

@@ -1,21 +1,36 @@
 // npm run test:compat -- [part of a file's path...]
-// Packs nlogs, installs the tarball, and tries it on other runtimes and tool chains. The runtimes are for Linux x64.
+// Runs the tests that need heavy packages or long waits: each x.compat.test.mjs, and this folder's, which try the packed
+// package on other runtimes and tool chains. The runtimes are for Linux x64.
 import { execFileSync } from 'node:child_process'
-import { mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { runTests } from '../support/test-files.mjs'
+import { runTests, testFiles } from '../support/test-files.mjs'
 
-const here = fileURLToPath(new URL('.', import.meta.url))
-const packed = mkdtempSync(join(tmpdir(), 'nlogs-packed-'))
-process.on('exit', () => rmSync(packed, { recursive: true, force: true }))
-const npm = (cwd, ...args) =>
-  execFileSync('npm', [...args, '--loglevel=error'], { cwd, stdio: ['ignore', 'ignore', 'inherit'] })
+const root = fileURLToPath(new URL('../..', import.meta.url))
+const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] })
 
-npm(join(here, '../..'), 'pack', '--pack-destination', packed)
-renameSync(join(packed, readdirSync(packed)[0]), join(packed, 'nlogs.tgz'))
-writeFileSync(join(packed, 'package.json'), '{"name":"shop"}')
-npm(packed, 'install', './nlogs.tgz', '--no-audit', '--no-fund')
+/** The folder of the tarball, and of an app that has installed it. */
+function pack() {
+  const packed = mkdtempSync(join(tmpdir(), 'nlogs-packed-'))
+  process.on('exit', () => rmSync(packed, { recursive: true, force: true }))
+  run(root, 'npm', 'pack', '--pack-destination', packed, '--loglevel=error')
+  renameSync(join(packed, readdirSync(packed)[0]), join(packed, 'nlogs.tgz'))
+  writeFileSync(join(packed, 'package.json'), '{"name":"shop"}')
+  run(packed, 'npm', 'install', './nlogs.tgz', '--no-audit', '--no-fund', '--loglevel=error')
+  return packed
+}
 
-runTests(here, { ...process.env, PACKED_FOLDER: packed })
+const files = testFiles('compat')
+const folders = files.map(path => `test/${path.split('/')[0]}`)
+const isPacked = folders.includes('test/compat')
+// This folder's tests run some of test/guest on other runtimes.
+const needed = [...folders, ...(isPacked ? ['test/guest'] : [])]
+run(
+  root,
+  process.execPath,
+  '.tools/setup.mjs',
+  ...needed.filter(path => existsSync(join(root, path, 'package-lock.json'))),
+)
+runTests(files, { env: { ...process.env, PACKED_FOLDER: isPacked ? pack() : undefined } })

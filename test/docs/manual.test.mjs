@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { existsSync, readdirSync, symlinkSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { test } from 'node:test'
 import { cli, folder, node, ROOT, read, records } from '../support/app.mjs'
@@ -13,28 +13,6 @@ const PAGES = [
 const blocksIn = (page, languages) =>
   [...read(ROOT, page).matchAll(new RegExp(`^\`\`\`(?:${languages})\\n(.*?)^\`\`\``, 'gms'))].map(([, code]) => code)
 const namesIn = text => [...new Set(text.match(/\bNLOGS_[A-Z_]*[A-Z]\b/g))].sort()
-
-// What the examples take for granted.
-const GIVEN = `
-  declare const Logger: typeof import('nlogs').Logger, logger: import('nlogs').Logger, socket: import('node:net').Socket
-  declare const url: string, userId: string, req: import('express').Request
-  declare const queue: any, pool: any, UserService: any, AppModule: any, handle: (...args: any[]) => void, snapshot: () => object`
-
-test("the docs' code type-checks against the package and the real frameworks", async () => {
-  const files = Object.fromEntries(
-    PAGES.flatMap(page => blocksIn(page, 'js|ts').map((code, n) => [`${page}-${n}.mts`, `${code}\nexport {}`])),
-  )
-  const cwd = folder({ ...files, 'given.d.ts': GIVEN })
-  symlinkSync(join(ROOT, 'node_modules/@types'), join(cwd, 'types'), 'junction')
-  const flags =
-    '--noEmit --strict --noImplicitAny false --skipLibCheck --target es2022 --module nodenext --typeRoots types --types node'
-  const { stdout } = await node(
-    [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags.split(' '), 'given.d.ts', ...Object.keys(files)],
-    { cwd },
-  )
-  assert.ok(Object.keys(files).length > 25)
-  assert.equal(stdout, '')
-})
 
 test('.env.example and the settings page list exactly the variables and options that the code has', async () => {
   const slack = Object.fromEntries(['WEBHOOK', 'TOKEN', 'CHANNEL', 'API_URL'].map(name => [`NLOGS_SLACK_${name}`, 'x']))

@@ -1,23 +1,36 @@
 import { spawnSync } from 'node:child_process'
 import { readdirSync } from 'node:fs'
-import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 
-/** The last two are suites with commands of their own. */
-const SKIPPED = ['node_modules', 'compat', 'real']
+const TESTS = fileURLToPath(new URL('..', import.meta.url))
 
-function testFiles(root, folder = '') {
-  const wanted = process.argv.slice(2)
-  return readdirSync(join(root, folder), { withFileTypes: true }).flatMap(entry => {
-    const path = join(folder, entry.name)
-    if (entry.isDirectory()) return SKIPPED.includes(entry.name) ? [] : testFiles(root, path)
-    return path.endsWith('.test.mjs') && (wanted.length === 0 || wanted.some(part => path.includes(part))) ? [path] : []
+function suiteOf(path) {
+  if (path.startsWith('receivers/real/')) return 'receivers'
+  return path.startsWith('compat/') || path.endsWith('.compat.test.mjs') ? 'compat' : 'quick'
+}
+
+function filesIn(folder) {
+  return readdirSync(TESTS + folder, { withFileTypes: true }).flatMap(entry => {
+    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : filesIn(`${folder}${entry.name}/`)
+    return entry.name.endsWith('.test.mjs') ? [folder + entry.name] : []
   })
 }
 
-/** Runs the test files in and below a folder, and exits. With arguments, it runs those whose paths hold one. */
-export function runTests(cwd, env = process.env) {
-  const files = testFiles(cwd)
-  if (files.length === 0) throw new Error('no test file matches')
-  const args = ['--test', '--test-reporter=spec', '--test-concurrency=2', ...files]
-  process.exit(spawnSync(process.execPath, args, { cwd, env, stdio: 'inherit' }).status ?? 1)
+/** A suite's files, by their paths in test/. With arguments on the command line, those whose paths hold one. */
+export function testFiles(suite) {
+  const wanted = process.argv.slice(2)
+  const named = filesIn('').filter(path => wanted.length === 0 || wanted.some(part => path.includes(part)))
+  const files = named.filter(path => suiteOf(path) === suite)
+  if (files.length > 0) return files
+  throw new Error(
+    named.length > 0
+      ? `${named[0]} is for npm run test:${suiteOf(named[0])}`.replace(':quick', '')
+      : 'no test file matches',
+  )
+}
+
+/** Runs them, and exits. */
+export function runTests(files, { concurrency = 2, env = process.env } = {}) {
+  const args = ['--test', '--test-reporter=spec', `--test-concurrency=${concurrency}`, ...files]
+  process.exit(spawnSync(process.execPath, args, { cwd: TESTS, env, stdio: 'inherit' }).status ?? 1)
 }

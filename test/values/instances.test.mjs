@@ -1,12 +1,11 @@
 import assert from 'node:assert/strict'
 import { EventEmitter, once } from 'node:events'
-import { createRequire } from 'node:module'
 import { createServer } from 'node:net'
 import { test } from 'node:test'
+import { buildSchema, graphql } from 'graphql'
 import WebSocket from 'ws'
 import { logged } from '../support/recorder.mjs'
 
-const { buildSchema, graphql } = createRequire(new URL('../redaction/', import.meta.url))('graphql')
 const asField = value => logged({ value }).details.value
 const columns = Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`c${i}`, i % 5 === 0 ? null : i]))
 

@@ -9,7 +9,10 @@ import { installed, nodeBinary, succeed, tool } from '../support.mjs'
 describe('Node 26', () => {
   testTransparency(nodeBinary(26))
   test('streamed bodies', async () => {
-    const { stdout } = await succeed(nodeBinary(26), ['--test-reporter=tap', join(ROOT, 'test/guest/bodies.test.mjs')])
+    const { stdout } = await succeed(nodeBinary(26), [
+      '--test-reporter=tap',
+      join(ROOT, 'test/guest/bodies.compat.test.mjs'),
+    ])
     assert.match(stdout, /^# pass 1\d$/m)
   })
 

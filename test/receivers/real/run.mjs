@@ -1,5 +1,4 @@
 // npm run test:receivers -- [part of a file's path...]
-import { fileURLToPath } from 'node:url'
-import { runTests } from '../../support/test-files.mjs'
+import { runTests, testFiles } from '../../support/test-files.mjs'
 
-runTests(fileURLToPath(new URL('.', import.meta.url)))
+runTests(testFiles('receivers'))

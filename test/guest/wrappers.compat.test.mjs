@@ -1,4 +1,4 @@
-// What the table of transparency.test.mjs cannot show: the order of loading, memory, and what is said.
+// What the table of transparency.compat.test.mjs cannot show: the order of loading, memory, and what is said.
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { test } from 'node:test'
