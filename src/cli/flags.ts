@@ -5,8 +5,12 @@ import { rejection } from '../settings/rejection.js'
 import { suggestionFor } from '../settings/suggestion.js'
 import { option, readWord } from '../settings/values.js'
 import { variable } from '../settings/variables.js'
-import { readTests } from './filter/filter.js'
-import type { Test } from './filter/test.js'
+import { byText } from './filter/grep.js'
+import { byPeriod } from './filter/period.js'
+import { byCategory, byLevel } from './filter/rules.js'
+import { IS_RECORD, type Test } from './filter/test.js'
+import { byTrace } from './filter/trace-ids.js'
+import { byComparison } from './filter/where.js'
 import { notice } from './terminal/screen.js'
 
 const OPTIONS = {
@@ -72,7 +76,16 @@ export function readFlags(args: readonly string[]): Flags {
     format:
       option('--format', values.format, value => readWord(value, 'a format', FORMATS)) ?? (isLight ? 'light' : 'dark'),
     renames: option('--fields', values.fields, value => readRenames(value, fail)) ?? renamesInEnvironment(),
-    tests: readTests(values),
+    // Cheap tests come first.
+    tests: [
+      values.strict ? IS_RECORD : undefined,
+      byPeriod(values.since, values.until),
+      option('--level', values.level, value => byLevel(value, fail)),
+      option('--category', values.category, byCategory),
+      values.trace === undefined ? undefined : byTrace(values.trace),
+      ...(values.where ?? []).map(test => option('--where', test, () => byComparison(test))),
+      ...(values.grep ?? []).map(byText),
+    ].filter(test => test !== undefined),
     strict: values.strict ?? false,
     wholeTraces: values['whole-traces'] ?? false,
     before: count('before-context') ?? count('context') ?? 0,

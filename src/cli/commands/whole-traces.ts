@@ -1,7 +1,6 @@
 // --whole-traces: a first reading finds the traces that have a match, and the command then reads for those.
 import { statSync } from 'node:fs'
 import { ID_WIDTH } from '../../format/text/syntax.js'
-import { Filter } from '../filter/filter.js'
 import { bytesOf } from '../filter/needles.js'
 import type { Test } from '../filter/test.js'
 import { idsOf } from '../filter/trace-ids.js'
@@ -41,15 +40,11 @@ export async function withWholeTraces(files: readonly string[], flags: Flags): P
       if (entry.info && entry.clock !== undefined && id.length === ID_WIDTH) cutIds.add(copy)
     }
   }
-  const matches = new Filter(
-    flags.tests.map(({ judge, maySpin }) => ({ judge, maySpin })),
-    flags.renames,
-  )
   const words = [...ids].filter(id => /^[\w.:-]+$/.test(id))
   const test: Test = {
     judge(entry) {
       const own = entry.info ? idsOf(entry.info).map(id => id.toLowerCase()) : []
-      if (own.length === 0) return hasUntraced && matches.judge(entry) === true
+      if (own.length === 0) return hasUntraced && flags.tests.every(({ judge }) => judge(entry) === true)
       const known = entry.info && entry.clock !== undefined ? starts : ids
       return own.some(id => ids.has(id) || known.has(id) || cutIds.has(id.slice(0, ID_WIDTH)))
     },
@@ -57,7 +52,7 @@ export async function withWholeTraces(files: readonly string[], flags: Flags): P
       hasUntraced || words.length < ids.size || ids.size > MOST_NEEDLES
         ? undefined
         : new RegExp(words.map(bytesOf).join('|') || '(?!)', 'gi'),
-    maySpin: hasUntraced && matches.maySpin,
+    maySpin: hasUntraced && flags.tests.some(({ maySpin }) => maySpin),
   }
   return { ...flags, tests: [test] }
 }
