@@ -158,9 +158,8 @@ export class LineParser {
   }
 
   private readLogfmt(line: string, start: number, source: Source): boolean {
-    const data = parseLogfmt(line.slice(start))
     // Among plain text, it takes a record's own fields to tell it from a sentence.
-    const record = data && (this.recogniser.own(data) ?? this.recogniser.foreign(data))
+    const record = this.recordIn(parseLogfmt(line.slice(start)))
     if (record) this.give(record, prefixed(source, line.slice(0, start)))
     return record !== undefined
   }
@@ -201,12 +200,12 @@ export class LineParser {
   }
 
   private holdsRecord(text: string): boolean {
-    if (!text.startsWith('{')) return findColumns(text, 0) !== undefined || this.isRecord(parseLogfmt(text))
-    return this.isRecord(parseJson(text))
+    if (text.startsWith('{')) return this.recordIn(parseJson(text)) !== undefined
+    return findColumns(text, 0) !== undefined || this.recordIn(parseLogfmt(text)) !== undefined
   }
 
-  private isRecord(data: unknown): boolean {
-    return isObject(data) && (this.recogniser.own(data) ?? this.recogniser.foreign(data)) !== undefined
+  private recordIn(data: unknown): ParsedRecord | undefined {
+    return isObject(data) ? (this.recogniser.own(data) ?? this.recogniser.foreign(data)) : undefined
   }
 
   private startRecord(text: string, start: TextStart, source: Source): true {

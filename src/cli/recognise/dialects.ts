@@ -6,7 +6,7 @@ import { dateOf, levelOf, logged, sourceOf } from './conventions.js'
 import { type Data, emptyInfo, keep, type ParsedRecord } from './entry.js'
 import { readTime } from './times.js'
 
-interface Dialect {
+export interface Dialect {
   readonly shape: ShapeName
   /** Our names by the keys on a line. */
   readonly names: ReadonlyMap<string, string>
@@ -20,31 +20,27 @@ interface Dialect {
 const NESTED_SIGNS = ['level', 'timestamp', 'category']
 const FLAT_SIGNS = ['category', 'level', 'timestamp', 'message', 'hostname', 'pid', 'service']
 
-/** Reads lines written with some renames, or with none. */
-export class Dialects {
-  private readonly all: readonly Dialect[]
+/** For lines written with these renames, or with none. */
+export function dialectsFor(renames: Renames): Dialect[] {
+  return (renames.size > 0 ? [renames, new Map()] : [renames]).flatMap(map =>
+    (['nlogs', 'bunyan', 'ecs', 'gcp', 'pino', 'flat'] as const).map(shape => dialectOf(shape, map)),
+  )
+}
 
-  constructor(renames: Renames) {
-    this.all = (renames.size > 0 ? [renames, new Map()] : [renames]).flatMap(map =>
-      (['nlogs', 'bunyan', 'ecs', 'gcp', 'pino', 'flat'] as const).map(shape => dialectOf(shape, map)),
-    )
+/** The record, if the line has all the signs of one of our shapes. */
+export function readOwn(data: Data, dialects: readonly Dialect[]): ParsedRecord | undefined {
+  let best: Dialect | undefined
+  for (const dialect of dialects) {
+    // A line's details, or renaming, can give it the signs of two.
+    if (speaks(data, dialect, 0) && (!best || keysKnown(data, dialect) > keysKnown(data, best))) best = dialect
   }
+  return best && read(data, best)
+}
 
-  /** The record, if the line has all the signs of one of our shapes. */
-  read(data: Data): ParsedRecord | undefined {
-    let best: Dialect | undefined
-    for (const dialect of this.all) {
-      // A line's details, or renaming, can give it the signs of two.
-      if (speaks(data, dialect, 0) && (!best || keysKnown(data, dialect) > keysKnown(data, best))) best = dialect
-    }
-    return best && read(data, best)
-  }
-
-  /** The record of a line in the `nlogs` shape that has lost its time or its category. */
-  readIncomplete(data: Data): ParsedRecord | undefined {
-    const dialect = this.all.find(dialect => dialect.shape === 'nlogs' && speaks(data, dialect, 1))
-    return dialect && read(data, dialect)
-  }
+/** The record of a line in the `nlogs` shape that has lost its time or its category. */
+export function readIncomplete(data: Data, dialects: readonly Dialect[]): ParsedRecord | undefined {
+  const dialect = dialects.find(dialect => dialect.shape === 'nlogs' && speaks(data, dialect, 1))
+  return dialect && read(data, dialect)
 }
 
 function dialectOf(shape: ShapeName, renames: Renames): Dialect {

@@ -1,10 +1,11 @@
 // Makes a record of any logger's fields. Each part is found by itself, and every other field becomes a detail.
+import type { CoreName } from '../../format/shapes.js'
 import { isObject, type LogInfo } from '../../record/info.js'
 import { RANK } from '../../rules/levels.js'
 import { restoreError, sourceOf } from './conventions.js'
 import { type Data, emptyInfo, keep, NO_CATEGORY, ParsedRecord, type Wrapper } from './entry.js'
 import { type Level, readLevel } from './levels.js'
-import { type Name, NESTED, nameOf, type Part, type Path } from './names.js'
+import { type Name, NESTED, nameOf, PARTS, type Path } from './names.js'
 import { readTime } from './times.js'
 
 /** A part as it was read, and the top-level key that it uses up. */
@@ -14,11 +15,12 @@ interface Found {
   readonly priority: number
 }
 
-type Parts = Record<Part, Found | undefined>
+type Parts = Record<CoreName, Found | undefined>
 
+const NO_PARTS = Object.fromEntries(PARTS.map(part => [part, undefined])) as Readonly<Parts>
 /** The nested places by their first key. */
-const NESTED_IN = new Map<string, [Part, Path][]>()
-for (const [part, paths] of Object.entries(NESTED) as [Part, readonly Path[]][]) {
+const NESTED_IN = new Map<string, [CoreName, Path][]>()
+for (const [part, paths] of Object.entries(NESTED) as [CoreName, readonly Path[]][]) {
   for (const path of paths) NESTED_IN.set(path[0] ?? '', [...(NESTED_IN.get(path[0] ?? '') ?? []), [part, path]])
 }
 /** Any level that has a rank comes before one that has none. */
@@ -32,9 +34,9 @@ const TRACE_IN_TEXT = /^(?:[\da-f]{2}-([\da-f]{32})-[\da-f]{16}-[\da-f]{2}|proje
  */
 export function recognise(fields: Data, given: ReadonlyMap<string, Name>, wrapper?: Wrapper): ParsedRecord | undefined {
   const data = withMessageOpened(fields)
-  const parts = noParts()
+  const parts: Parts = { ...NO_PARTS }
   let doubt: string | undefined
-  const places: [Part, Path][] = []
+  const places: [CoreName, Path][] = []
   for (const key in data) {
     const name = (given.size > 0 && given.get(key)) || nameOf(key)
     if (name) doubt = offer(parts, name, key, data[key], data) ?? doubt
@@ -54,24 +56,6 @@ export function recognise(fields: Data, given: ReadonlyMap<string, Name>, wrappe
   record.fields = fields
   if (!parts.timestamp) record.doubt = doubt
   return record
-}
-
-function noParts(): Parts {
-  return {
-    timestamp: undefined,
-    level: undefined,
-    message: undefined,
-    category: undefined,
-    service: undefined,
-    project: undefined,
-    module: undefined,
-    hostname: undefined,
-    pid: undefined,
-    traceId: undefined,
-    spanId: undefined,
-    parentSpanId: undefined,
-    source: undefined,
-  }
 }
 
 /** Lambda and winston put an object that was logged under `message`. Its fields are the record's. */
@@ -116,7 +100,7 @@ function offer(parts: Parts, name: Name, key: string | undefined, raw: unknown, 
 }
 
 /** Returns the paths that it has used up. */
-function findNested(data: Data, parts: Parts, places: readonly [Part, Path][]): Path[] {
+function findNested(data: Data, parts: Parts, places: readonly [CoreName, Path][]): Path[] {
   const used: Path[] = []
   for (const [part, path] of places) {
     let value: unknown = parts[part] ? undefined : data
@@ -201,7 +185,7 @@ function infoOf(data: Data, parts: Parts, nested: readonly Path[]): LogInfo {
 
   const used: (string | undefined)[] = isBunyan(data) ? ['v'] : []
   for (const part in parts) {
-    const found = parts[part as Part]
+    const found = parts[part as CoreName]
     if (found) used.push(found.key)
   }
   for (const key in data) if (!used.includes(key)) keep(details, key, data[key])

@@ -1,25 +1,11 @@
 // The keys under which loggers write each part of a record. Case and the marks `_ - . @ /` make no difference.
+import type { CoreName } from '../../format/shapes.js'
 import type { Scale } from './levels.js'
-
-export type Part =
-  | 'timestamp'
-  | 'level'
-  | 'message'
-  | 'category'
-  | 'service'
-  | 'project'
-  | 'module'
-  | 'hostname'
-  | 'pid'
-  | 'traceId'
-  | 'spanId'
-  | 'parentSpanId'
-  | 'source'
 
 export type Path = readonly string[]
 
 export interface Name {
-  readonly part: Part
+  readonly part: CoreName
   /** Of two keys for one part, the lower wins; of equals, the first on the line. */
   readonly priority: number
   readonly scale: Scale
@@ -28,7 +14,7 @@ export interface Name {
 }
 
 /** Each string is one priority. A leading `+` marks a key that is copied, and `:scale` says what its numbers mean. */
-const NAMES: Readonly<Record<Part, readonly string[]>> = {
+const NAMES: Readonly<Record<CoreName, readonly string[]>> = {
   timestamp: [
     'timestamp time ts t datetime asctime timemillis instant timeunixnano eventtime logtime timelocal timeiso8601',
     'date starttime',
@@ -55,8 +41,10 @@ const NAMES: Readonly<Record<Part, readonly string[]>> = {
   source: ['source src logorigin logginggoogleapiscomsourcelocation'],
 }
 
+export const PARTS = Object.keys(NAMES) as readonly CoreName[]
+
 /** Where a part that no top-level key holds may lie. An id stays among the details too. */
-export const NESTED: Readonly<Partial<Record<Part, readonly Path[]>>> = {
+export const NESTED: Readonly<Partial<Record<CoreName, readonly Path[]>>> = {
   timestamp: paths('record.time.timestamp _meta.date'),
   level: paths('log.level level.levelStr level.name level.label record.level.name _meta.logLevelName context.logLevel'),
   message: paths('fields.message record.message'),
@@ -70,7 +58,7 @@ export const NESTED: Readonly<Partial<Record<Part, readonly Path[]>>> = {
 
 const KEYS_KEPT = 5000
 const BY_SPELLING = new Map<string, Name>()
-for (const [part, lists] of Object.entries(NAMES) as [Part, readonly string[]][]) {
+for (const [part, lists] of Object.entries(NAMES) as [CoreName, readonly string[]][]) {
   for (const [priority, list] of lists.entries()) {
     for (const [, plus, spelling = '', scale = 'usual'] of list.matchAll(/(\+)?(\w+)(?::(\w+))?/g))
       BY_SPELLING.set(spelling, { part, priority, scale: scale as Scale, isCopied: plus !== undefined })

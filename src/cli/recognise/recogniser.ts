@@ -1,6 +1,6 @@
 import type { Renames } from '../../format/renames.js'
 import { SHAPES } from '../../format/shapes.js'
-import { Dialects } from './dialects.js'
+import { type Dialect, dialectsFor, readIncomplete, readOwn } from './dialects.js'
 import { type Data, keep, NO_CATEGORY, type ParsedRecord, type Wrapper } from './entry.js'
 import { recognise } from './fields.js'
 import { readLevel } from './levels.js'
@@ -9,11 +9,11 @@ import { readTime } from './times.js'
 
 /** From parsed fields to a record: by the exact keys of our own shapes, else by the names that loggers use. */
 export class Recogniser {
-  private readonly dialects: Dialects
+  private readonly dialects: readonly Dialect[]
   private readonly renamed = new Map<string, Name>()
 
   constructor(renames: Renames) {
-    this.dialects = new Dialects(renames)
+    this.dialects = dialectsFor(renames)
     const fields = Object.values(SHAPES).flatMap(({ core }) => core)
     for (const [from, to] of renames) {
       const field = fields.find(({ name }) => name === from) ?? fields.find(({ key }) => key === from)
@@ -23,11 +23,11 @@ export class Recogniser {
   }
 
   own(data: Data): ParsedRecord | undefined {
-    return this.dialects.read(data)
+    return readOwn(data, this.dialects)
   }
 
   foreign(data: Data, wrapper?: Wrapper): ParsedRecord | undefined {
-    return this.dialects.readIncomplete(data) ?? recognise(data, this.renamed, wrapper)
+    return readIncomplete(data, this.dialects) ?? recognise(data, this.renamed, wrapper)
   }
 }
 

@@ -23,7 +23,6 @@ export class JsonDocument {
   /** How many brackets are open around an item: 0 for a lone object, 1 in an array, and 2 in a store's list. */
   private itemDepth = 0
   private lastKey = ''
-  private hasScalarItem = false
   /** The lines of the item that has begun. */
   private item: string[] | undefined
 
@@ -59,10 +58,10 @@ export class JsonDocument {
           this.item = undefined
         }
       } else {
+        const isItem = this.expected === 'value' && this.open.length === this.itemDepth && this.isInList()
         end = this.token(line, at)
         if (end === -1) return undefined
-        if (this.hasScalarItem) items.push(line.slice(at, end))
-        this.hasScalarItem = false
+        if (isItem) items.push(line.slice(at, end))
       }
     }
     this.item?.push(line.slice(itemStart))
@@ -105,7 +104,6 @@ export class JsonDocument {
       this.expected = 'colon'
       return end
     } else if (expected === 'value') {
-      if (this.itemDepth > 0 && open.length === this.itemDepth && this.isInList()) this.hasScalarItem = true
       this.expected = 'comma'
       SCALAR.lastIndex = at
       return char === '"' ? stringEnd(line, at) : SCALAR.test(line) ? SCALAR.lastIndex : -1
