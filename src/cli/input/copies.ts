@@ -1,6 +1,7 @@
 // Rotation leaves a followed file's lines under another name. They are told by their content, and shown once.
 import { closeSync, readdirSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import { quietly } from '../../patch/wrap.js'
 import { CHUNK_BYTES, fileChunks, openInput, readChunk } from './bytes.js'
 import { unpacked } from './compression.js'
 
@@ -23,13 +24,14 @@ export function isCopy(path: string, fd: number): boolean | undefined {
 
 /** What a copy of the file has from `position` on, as copytruncate makes one. `tail` is what came before that place. */
 export async function* restOfCopy(path: string, position: number, tail: Buffer): AsyncGenerator<Buffer> {
-  const names = attempt(() => readdirSync(dirname(path)))?.filter(name => isNamedAfter(name, path)) ?? []
+  const names = quietly(() => readdirSync(dirname(path)))?.filter(name => isNamedAfter(name, path)) ?? []
   const paths = names.map(name => join(dirname(path), name))
-  const changedAt = (other: string): number => attempt(() => statSync(other).mtimeMs) ?? 0
+  const changedAt = (other: string): number => quietly(() => statSync(other).mtimeMs) ?? 0
   // A copy that is being compressed is whole only as a plain file. Of the compressed ones, only the last can be it.
   const packed = paths.filter(other => other.endsWith('.gz')).sort((a, b) => changedAt(b) - changedAt(a))
   for (const other of [...paths.filter(plain => !packed.includes(plain)), ...packed.slice(0, 2)]) {
-    const input = attempt(() => openInput(other))
+    // A file may be gone by the time that it is opened.
+    const input = quietly(() => openInput(other))
     if (!input) continue
     const isPacked = packed.includes(other)
     let at = isPacked ? -position : -tail.length
@@ -59,13 +61,4 @@ function isNamedAfter(path: string, original: string): boolean {
   const [stem = ''] = first.split('.')
   const isLater = name.length > first.length || (name.length === first.length && name > first)
   return isLater && name.startsWith(stem) && /^[._-]/.test(name.slice(stem.length))
-}
-
-/** A file may be gone by the time that it is opened. */
-export function attempt<T>(step: () => T): T | undefined {
-  try {
-    return step()
-  } catch {
-    return undefined
-  }
 }

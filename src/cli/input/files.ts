@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { countOf } from '../../diagnostics/warnings.js'
+import { quietly } from '../../patch/wrap.js'
 import { notice } from '../terminal/screen.js'
 import { cannotRead, STDIN } from './bytes.js'
 
@@ -25,9 +26,8 @@ export function filesNamed(
   const files = names.flatMap(name => {
     if (name === STDIN) return [name]
     const matches = existsSync(name) ? [] : expanded(name)
-    return (matches.length > 0 ? matches : [name]).flatMap(path =>
-      statsOf(path)?.isDirectory() ? logsIn(path, startsWithRecord, look) : [path],
-    )
+    const paths = matches.length > 0 ? matches : [name]
+    return paths.flatMap(path => (isFolder(path) ? logsIn(path, startsWithRecord, look) : [path]))
   })
   // Kubernetes links to each log from a second folder.
   const byTarget = new Map(
@@ -46,7 +46,7 @@ function expanded(pattern: string): string[] {
     process.platform === 'win32' ? 'is' : 's',
   )
   return expanded(dirname(pattern))
-    .filter(folder => statsOf(folder)?.isDirectory())
+    .filter(isFolder)
     .flatMap(folder => namesIn(folder).flatMap(name => (expression.test(name) ? join(folder, name) : [])))
 }
 
@@ -90,9 +90,5 @@ function namesIn(folder: string): string[] {
 
 /** Whatever is wrong with a path is said when it is opened. */
 function statsOf(path: string): Stats | undefined {
-  try {
-    return statSync(path)
-  } catch {
-    return undefined
-  }
+  return quietly(() => statSync(path))
 }

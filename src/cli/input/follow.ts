@@ -1,9 +1,10 @@
 import { closeSync, fstatSync, openSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { type Archive, archivesOf } from '../../output/file/archive-names.js'
+import { quietly } from '../../patch/wrap.js'
 import { chunksOf, openInput, readChunk } from './bytes.js'
 import { unpacked } from './compression.js'
-import { attempt, isCopy, restOfCopy } from './copies.js'
+import { isCopy, restOfCopy } from './copies.js'
 
 const NOTHING_NEW: Buffer = Buffer.alloc(0)
 const LINE_END = Buffer.from('\n')
@@ -15,7 +16,7 @@ export async function* follow(name: string, first: number, start: number, isNew:
   const path = resolve(name)
   let passed = new Set(
     archivesAt(path)
-      .filter(archive => !holds(archive, first))
+      .filter(archive => !isSameFile(archive.path, first))
       .map(archive => archive.path),
   )
   let fd = first
@@ -59,13 +60,13 @@ export async function* follow(name: string, first: number, start: number, isNew:
 
   for (;;) {
     yield* rest()
-    const next = isSameFile(path, fd) ? undefined : attempt(() => openSync(path, 'r'))
+    const next = isSameFile(path, fd) ? undefined : quietly(() => openSync(path, 'r'))
     if (next === undefined) {
       yield NOTHING_NEW
       continue
     }
     const archives = archivesAt(path)
-    const end = archives.findIndex(archive => holds(archive, next))
+    const end = archives.findIndex(archive => isSameFile(archive.path, next))
     const earlier = end === -1 ? archives : archives.slice(0, end)
     const skipped = withoutOwn(
       earlier.filter(archive => !passed.has(archive.path)),
@@ -76,7 +77,7 @@ export async function* follow(name: string, first: number, start: number, isNew:
     yield* startAgain(tail)
     // The file may have been rotated several times between two looks.
     for (const archive of skipped) {
-      const input = attempt(() => openInput(archive.path)) ?? attempt(() => openInput(`${archive.path}.gz`))
+      const input = quietly(() => openInput(archive.path)) ?? quietly(() => openInput(`${archive.path}.gz`))
       if (input) yield* unpacked(chunksOf(input))
     }
     closeSync(fd)
@@ -87,13 +88,9 @@ export async function* follow(name: string, first: number, start: number, isNew:
 /** Leaves out the archive that `fd` has become. Once that is compressed, only its place in the order tells it. */
 function withoutOwn(archives: readonly Archive[], fd: number): Archive[] {
   const own =
-    archives.find(archive => holds(archive, fd)) ??
+    archives.find(archive => isSameFile(archive.path, fd)) ??
     archives.slice(0, 1).find(({ path, files }) => !files.includes(path))
   return archives.filter(archive => archive !== own)
-}
-
-function holds({ path }: Archive, fd: number): boolean {
-  return isSameFile(path, fd)
 }
 
 function isSameFile(path: string, fd: number): boolean {
@@ -101,5 +98,5 @@ function isSameFile(path: string, fd: number): boolean {
 }
 
 function archivesAt(path: string): Archive[] {
-  return attempt(() => archivesOf(path)) ?? []
+  return quietly(() => archivesOf(path)) ?? []
 }

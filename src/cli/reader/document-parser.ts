@@ -3,7 +3,7 @@ import { INDENT } from '../../format/text/escape.js'
 import { LONGEST_LINE } from '../input/lines.js'
 import type { Entry } from '../recognise/entry.js'
 import { JsonDocument, mayStartDocument } from '../unwrap/document.js'
-import { LineParser } from './line-parser.js'
+import { LineParser, type OnProblem } from './line-parser.js'
 
 /** An object is read whole up to this length, as it may be a record that has a list. Past it, only the list is. */
 const WHOLE_OBJECT = 1024 * 1024
@@ -27,10 +27,9 @@ export class DocumentParser {
   private readonly probe: LineParser
   private open: OpenDocument | undefined
 
-  constructor(renames: Renames, emit: (entry: Entry) => void, onProblem: (problem: string, topic?: string) => void) {
-    const ignore = (): void => undefined
+  constructor(renames: Renames, emit: (entry: Entry) => void, onProblem?: OnProblem) {
     this.lines = new LineParser(renames, emit, onProblem)
-    this.probe = new LineParser(renames, ignore, ignore)
+    this.probe = new LineParser(renames, () => undefined)
   }
 
   read(line: string): void {

@@ -31,17 +31,12 @@ async function hasEnough(
   flags: Flags,
   filter?: Filter,
 ): Promise<boolean> {
-  const ignore = (): void => undefined
   let [unsure, found] = [UNSURE_LINES, 0]
-  const parser = new DocumentParser(
-    flags.renames,
-    entry => {
-      if (unsure > 0) unsure = entry.info ? 0 : unsure - 1
-      else if (!filter || filter.judge(entry) === true) found++
-    },
-    ignore,
-  )
-  for await (const lines of linesOf(chunks, ignore, filter?.select)) {
+  const parser = new DocumentParser(flags.renames, entry => {
+    if (unsure > 0) unsure = entry.info ? 0 : unsure - 1
+    else if (!filter || filter.judge(entry) === true) found++
+  })
+  for await (const lines of linesOf(chunks, () => undefined, filter?.select)) {
     for (const line of lines) if (typeof line === 'string' && !isCrowded(line)) parser.read(line)
     if (found >= count) return true
   }

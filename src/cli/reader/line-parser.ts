@@ -17,6 +17,9 @@ import { openOtlp } from '../unwrap/otlp.js'
 import { isSamePrefix, LONGEST_PREFIX, readPrefix } from '../unwrap/prefix.js'
 import { SplitLines } from '../unwrap/split-lines.js'
 
+/** A problem with a `topic` is worth saying once. */
+export type OnProblem = (problem: string, topic?: string) => void
+
 /** A text with what was around it. */
 interface Source {
   readonly raw: string
@@ -54,8 +57,7 @@ export class LineParser {
   constructor(
     private readonly renames: Renames,
     private readonly emit: (entry: Entry) => void,
-    /** A problem with a `topic` is worth saying once. */
-    private readonly onProblem: (problem: string, topic?: string) => void,
+    private readonly onProblem?: OnProblem,
   ) {
     this.recogniser = new Recogniser(renames)
   }
@@ -149,7 +151,7 @@ export class LineParser {
 
   private readJson(line: string, start: number, source: Source): boolean {
     const data = parseJson(line.slice(start, line.endsWith('},') ? -1 : undefined))
-    if (data === TOO_DEEP) this.onProblem(TOO_DEEP_NOTICE)
+    if (data === TOO_DEEP) this.onProblem?.(TOO_DEEP_NOTICE)
     if (!isObject(data)) return data === TOO_DEEP
     if (this.readFields(data, prefixed(source, line.slice(0, start)), source.wrapper)) return true
     // After a sentence, as zap's console encoder puts them, they are only a line's fields.
@@ -180,7 +182,7 @@ export class LineParser {
   }
 
   private readEnvelope(part: Unwrapped, source: Source): true {
-    if (part.problem) this.onProblem(part.problem, 'envelope')
+    if (part.problem) this.onProblem?.(part.problem, 'envelope')
     const whole = this.parts.join(part, source.raw)
     if (whole) this.readContent(whole.unwrapped, { ...source, raw: whole.raw })
     return true

@@ -1,11 +1,11 @@
 import { setTimeout as pause } from 'node:timers/promises'
 import { countOf } from '../../diagnostics/warnings.js'
+import { quietly } from '../../patch/wrap.js'
 import { Filter } from '../filter/filter.js'
 import type { Test } from '../filter/test.js'
 import type { Flags } from '../flags.js'
 import { CHUNK_BYTES, chunkAt, chunksOf, type Input, isSeekable, openInput, STDIN } from '../input/bytes.js'
 import { MAGIC_BYTES, packingOf, unpacked } from '../input/compression.js'
-import { attempt } from '../input/copies.js'
 import { filesNamed, isFolder } from '../input/files.js'
 import { follow } from '../input/follow.js'
 import type { Entry, ParsedRecord } from '../recognise/entry.js'
@@ -101,7 +101,7 @@ export class Reader {
     for (let lookedAt = performance.now(); ; yield []) {
       if (performance.now() < lookedAt + FOLDER_POLL_MS) continue
       const isLog = (path: string): boolean => known.has(path) || startsWithRecord(path, this.flags)
-      for (const path of attempt(() => filesNamed(this.folders, isLog, 'later')) ?? []) {
+      for (const path of quietly(() => filesNamed(this.folders, isLog, 'later')) ?? []) {
         if (known.has(path) || ARCHIVE.test(path)) continue
         known.add(path)
         try {
@@ -131,9 +131,8 @@ export class Reader {
     const start = flags.lines === undefined || isNew ? 0 : await startOfLast(flags.lines, input, flags, filter)
     const file = new FileReader(input, flags, filter, start)
     this.files.push(file)
-    const isScanned = file.select !== undefined
     const share = 2 ** Math.floor(Math.log2(MERGE_BYTES / (this.inputs.length || 1)))
-    const chunkBytes = Math.min(Math.max(share, LEAST_CHUNK_BYTES), isScanned ? SCAN_BYTES : CHUNK_BYTES)
+    const chunkBytes = Math.min(Math.max(share, LEAST_CHUNK_BYTES), file.select ? SCAN_BYTES : CHUNK_BYTES)
     const { name, fd } = input
     const isFollowed =
       flags.follow && isSeekable(input) && fd !== undefined && !packingOf(chunkAt(input, 0, MAGIC_BYTES))
@@ -155,7 +154,7 @@ export class Reader {
 /** Whether a file's first line, or first JSON item, is a record or has an envelope's time. */
 function startsWithRecord(path: string, { renames }: Flags): boolean {
   const entries: Entry[] = []
-  const parser = new DocumentParser(renames, entry => entries.push(entry), String)
+  const parser = new DocumentParser(renames, entry => entries.push(entry))
   try {
     for (const line of chunkAt(openInput(path, false), 0, CHUNK_BYTES).toString().split(/\r?\n/)) {
       if (entries.length === 0) parser.read(line)
