@@ -29,15 +29,6 @@ function report(summary: Summary, theme: Theme): string {
   /** With one service there is no column for it. */
   const ifServices = <T>(cell: T): T[] => (hasServices ? [cell] : [])
   const serviceColumn = hasServices ? 'l' : ''
-  const counted = (name: string, { lines, errors }: Count): string[] => [named(name), number(lines), errorCount(errors)]
-  const timed = (name: string, timing: Timing): string[] => [
-    ...ifServices(named(timing.service)),
-    inline(name),
-    number(timing.count),
-    ...PERCENTILES.map(key => formatDuration(timing[key])),
-    errorCount(timing.errors),
-  ]
-  const timingHeads = [...ifServices(''), '', 'count', ...PERCENTILES, 'errors']
   const more = (count: number): string => (count > 0 ? `\n  ${theme.quiet(`and ${number(count)} more`)}` : '')
   const section = (
     title: string,
@@ -48,6 +39,21 @@ function report(summary: Summary, theme: Theme): string {
   ): string => {
     const shown = [...(heads ? [heads.map(text => text && theme.quiet(text))] : []), ...rows.slice(0, most)]
     return rows.length === 0 ? '' : `\n${theme.strong(title)}\n${table(shown, alignments)}${more(rows.length - most)}\n`
+  }
+
+  const counts = <T extends Count>(title: string, rows: readonly T[], nameOf: (row: T) => string): string => {
+    const cells = rows.map(row => [named(nameOf(row)), number(row.lines), errorCount(row.errors)])
+    return section(title, cells, 'lrr', ['', 'lines', 'errors'])
+  }
+  const timings = <T extends Timing>(title: string, rows: readonly T[], nameOf: (row: T) => string): string => {
+    const cells = rows.map(row => [
+      ...ifServices(named(row.service)),
+      inline(nameOf(row)),
+      number(row.count),
+      ...PERCENTILES.map(key => formatDuration(row[key])),
+      errorCount(row.errors),
+    ])
+    return section(title, cells, `${serviceColumn}lrrrrrr`, [...ifServices(''), '', 'count', ...PERCENTILES, 'errors'])
   }
 
   const levels = summary.levels.map(({ level, lines }) => [
@@ -72,39 +78,23 @@ function report(summary: Summary, theme: Theme): string {
     formatDuration(durationMs),
     `${hasFailed ? theme.error('✖ ') : ''}${inline(message)}`,
   ])
-  const countHeads = ['', 'lines', 'errors']
   return [
     heading(summary, theme),
     section('Levels', levels, 'lrr'),
-    section('Services', hasServices ? summary.services.map(row => counted(row.service, row)) : [], 'lrr', countHeads),
-    section(
-      'Categories',
-      summary.categories.map(row => counted(row.category, row)),
-      'lrr',
-      countHeads,
-    ),
+    counts('Services', hasServices ? summary.services : [], row => row.service),
+    counts('Categories', summary.categories, row => row.category),
     section('Most frequent errors', errors, `r${serviceColumn}ll`, undefined, Infinity).replace(
       /\n$/,
       `${more(summary.errors.length - ROWS.errors)}\n`,
     ),
-    section(
-      'Routes',
-      summary.routes.map(row => timed(row.route, row)),
-      `${serviceColumn}lrrrrrr`,
-      timingHeads,
-    ),
-    section(
-      'Timers',
-      summary.timers.map(row => timed(row.name, row)),
-      `${serviceColumn}lrrrrrr`,
-      timingHeads,
-    ),
+    timings('Routes', summary.routes, row => row.route),
+    timings('Timers', summary.timers, row => row.name),
     section('Slowest traces', traces, 'lrl'),
     section(
       `Lines every ${formatDuration(summary.periodMs)}`,
       histogram(summary, theme),
       'llrr',
-      ['', ...countHeads],
+      ['', '', 'lines', 'errors'],
       Infinity,
     ),
   ].join('')

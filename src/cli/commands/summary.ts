@@ -1,5 +1,5 @@
 // What `nlogs stats` says, as the data that `--format json` gives.
-import type { Count, Tally, Timer } from './tally.js'
+import type { Count, ErrorKind, Tally, Timer } from './tally.js'
 
 export interface Timing {
   readonly service: string
@@ -11,25 +11,21 @@ export interface Timing {
   readonly max: number
 }
 
-export interface Summary {
+/** `null` where no record has a time. */
+interface Dates {
+  readonly first: Date | null
+  readonly last: Date | null
+}
+
+export interface Summary extends Dates {
   readonly records: number
   readonly lines: number
   readonly sampled: { readonly records: number; readonly lines: number }
   readonly suppressed: { readonly records: number; readonly lines: number }
-  readonly first: Date | null
-  readonly last: Date | null
   readonly levels: readonly { readonly level: string; readonly lines: number }[]
   readonly services: readonly (Count & { readonly service: string })[]
   readonly categories: readonly (Count & { readonly category: string })[]
-  readonly errors: readonly {
-    readonly service: string
-    readonly category: string
-    readonly message: string
-    readonly count: number
-    readonly first: Date | null
-    readonly last: Date | null
-    readonly traceId: string | null
-  }[]
+  readonly errors: readonly (Omit<ErrorKind, keyof Dates> & Dates)[]
   readonly routes: readonly (Timing & { readonly route: string })[]
   readonly timers: readonly (Timing & { readonly name: string })[]
   readonly slowestTraces: readonly {
@@ -52,8 +48,7 @@ export function summaryOf(tally: Tally): Summary {
     lines: Math.round(tally.lines),
     sampled: { ...tally.sampled, lines: Math.round(tally.sampled.lines) },
     suppressed: tally.suppressed,
-    first: dateOf(tally.first),
-    last: dateOf(tally.last),
+    ...datesOf(tally),
     levels: [...tally.levels]
       .sort(([, a], [, b]) => b.rank - a.rank)
       .map(([level, { lines }]) => ({ level, lines: Math.round(lines) })),
@@ -61,15 +56,7 @@ export function summaryOf(tally: Tally): Summary {
     categories: byLines(tally.categories).map(([category, count]) => ({ category, ...rounded(count) })),
     errors: [...tally.errors.values()]
       .sort((a, b) => b.count - a.count)
-      .map(({ service, category, example, count, first, last, traceId = null }) => ({
-        service,
-        category,
-        message: example,
-        count: Math.round(count),
-        first: dateOf(first),
-        last: dateOf(last),
-        traceId,
-      })),
+      .map(kind => ({ ...kind, count: Math.round(kind.count), ...datesOf(kind) })),
     routes: byLines(tally.routes).map(([, timer]) => ({ route: timer.name, ...timingOf(timer) })),
     timers: byLines(tally.timers).map(([, timer]) => ({ name: timer.name, ...timingOf(timer) })),
     slowestTraces: tally.slowestTraces(TRACES).map(({ id, start, end, hasFailed, label }) => ({
@@ -118,6 +105,6 @@ function rounded({ lines, errors }: Count): Count {
   return { lines: Math.round(lines), errors: Math.round(errors) }
 }
 
-function dateOf(time: number): Date | null {
-  return Number.isFinite(time) ? new Date(time) : null
+function datesOf({ first, last }: Tally | ErrorKind): Dates {
+  return first > last ? { first: null, last: null } : { first: new Date(first), last: new Date(last) }
 }

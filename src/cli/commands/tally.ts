@@ -25,12 +25,13 @@ export interface Count {
 export interface ErrorKind {
   readonly service: string
   readonly category: string
-  readonly example: string
+  /** That of its first line. */
+  readonly message: string
   count: number
   first: number
   last: number
   /** That of its latest line to have one. */
-  traceId: string | undefined
+  traceId: string | null
 }
 
 export interface Timer extends Count {
@@ -149,15 +150,15 @@ export class Tally {
     if (this.kindByMessage.get(said) !== key) this.kindByMessage.set(detached(said), detached(key))
     const kind = entry(this.errors, key, isFull => ({
       ...structuredClone(
-        isFull ? { service: '', category: '', example: OTHER } : { service, category, example: example.toWellFormed() },
+        isFull ? { service: '', category: '', message: OTHER } : { service, category, message: example.toWellFormed() },
       ),
       count: 0,
       first: Infinity,
       last: -Infinity,
-      traceId: undefined,
+      traceId: null,
     }))
     const [id] = idsOf(info)
-    if (id !== undefined && (kind.traceId === undefined || !(time < kind.last))) kind.traceId = detached(id)
+    if (id !== undefined && (kind.traceId === null || !(time < kind.last))) kind.traceId = detached(id)
     kind.count += weight
     if (time < kind.first) kind.first = time
     if (time > kind.last) kind.last = time
