@@ -4,7 +4,9 @@ const LONGEST_TYPED = 64
 export function suggestionFor(typed: string, valid: readonly string[]): string | undefined {
   const word = typed.toLowerCase().slice(0, LONGEST_TYPED)
   const close = valid.filter(known => isClose(word, known.toLowerCase()))
-  return close.length > 0 ? nearest(word, close) : undefined
+  if (close.length === 0) return undefined
+  const cost = (known: string): number => distance(word, known) - (known.startsWith(word) ? known.length : 0)
+  return close.reduce((best, known) => (cost(known.toLowerCase()) < cost(best.toLowerCase()) ? known : best))
 }
 
 /** One is the start of the other, or a part of the typed name is the known one, or a third of it at most is wrong. */
@@ -12,12 +14,6 @@ function isClose(word: string, known: string): boolean {
   if (word === '') return false
   if (known.startsWith(word) || word.startsWith(known) || word.split(/[-_.]/).includes(known)) return true
   return distance(word, known) <= Math.max(Math.floor(word.length / 3), 1)
-}
-
-function nearest(typed: string, valid: readonly string[]): string {
-  const word = typed.toLowerCase().slice(0, LONGEST_TYPED)
-  const cost = (known: string): number => distance(word, known) - (word && known.startsWith(word) ? known.length : 0)
-  return valid.reduce((best, known) => (cost(known.toLowerCase()) < cost(best.toLowerCase()) ? known : best))
 }
 
 /** Edit distance, where swapping two neighbours is one edit. */

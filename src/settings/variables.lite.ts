@@ -1,12 +1,8 @@
 // What variables.ts gives in nlogs/lite: `localStorage`, and the mode of the build.
 import { buildMode } from '../platform/host.browser.js'
+import type { Variable } from './variables.js'
 
 declare const localStorage: Readonly<Record<string, string>>
-
-interface Variable {
-  readonly name: string
-  readonly text: string
-}
 
 export function variable(suffix: string): Variable | undefined {
   return variableNamed(`NLOGS_${suffix}`) ?? variableNamed(`LOGGER_${suffix}`)

@@ -1,7 +1,7 @@
 import { environment } from '../platform/host.js'
 import { unquote } from './values.js'
 
-interface Variable {
+export interface Variable {
   readonly name: string
   readonly text: string
 }
