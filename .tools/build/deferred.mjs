@@ -11,7 +11,7 @@ import { inRoot, read, write } from './project.mjs'
 /** By the name of its file in dist/. Loading such a module must have no effect of its own. */
 const DEFERRED = {
   'file-output': 'src/output/file/file.ts',
-  'remote-outputs': 'src/output/remote/node.ts',
+  'remote-outputs': 'src/output/remote/outputs.ts',
   bridges: 'src/bridges/bridges.ts',
 }
 

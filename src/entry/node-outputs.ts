@@ -1,7 +1,7 @@
 import { TextLine } from '../format/line.js'
 import type { BuiltInOutputs } from '../output/built-in.js'
 import { fileOutput } from '../output/file/file.js'
-import { otlpOutput, slackOutput } from '../output/remote/node.js'
+import { otlpOutput, slackOutput } from '../output/remote/outputs.js'
 import { colorDepth } from '../output/stream/colors.js'
 import { standardOutput } from '../output/stream/console.js'
 import { standardStreams } from '../output/stream/stdio.js'

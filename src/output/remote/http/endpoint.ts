@@ -1,5 +1,5 @@
 /** The contents of PEM files. */
-export interface TlsFiles {
+interface TlsFiles {
   readonly ca?: string | undefined
   readonly key?: string | undefined
   readonly cert?: string | undefined
@@ -12,6 +12,10 @@ export interface Endpoint {
   /** How long a request may take, from connecting to the end of its answer. */
   readonly timeoutMs: number
   readonly tls?: TlsFiles | undefined
+}
+
+export function timeoutError({ timeoutMs }: Endpoint): Error {
+  return new Error(`no answer came within ${timeoutMs} ms`)
 }
 
 /** The URL of a service. It may hold credentials, so a bad one is not repeated in the message. */

@@ -1,9 +1,10 @@
 import { now } from '../../../platform/clock.js'
 import { REDACTED } from '../../../redaction/redaction.js'
-import type { HttpClient, HttpResponse } from './client.js'
+import { postOnce } from './client.js'
 import type { Endpoint } from './endpoint.js'
+import type { HttpResponse } from './response.js'
 
-export interface Payload {
+interface Payload {
   readonly body: Uint8Array
   /** Those that describe the body. */
   readonly headers: Readonly<Record<string, string>>
@@ -31,13 +32,13 @@ const MAX_QUOTED = 200
 const WEB_PAGE = /^\s*<(?:!doctype|!--|\?xml|[a-z][a-z\d]*[\s>])/i
 
 /** Posts, and follows redirects. Credentials go only to the endpoint's own origin. Rejects when no answer comes. */
-export async function post(client: HttpClient, given: Endpoint, payload: Payload, signal: AbortSignal): Promise<Reply> {
+export async function post(given: Endpoint, payload: Payload, signal: AbortSignal): Promise<Reply> {
   const endpoint = withUserInHeader(given)
   let target = endpoint
   let note = ''
   for (let redirects = 0; ; redirects++) {
     const headers = { 'user-agent': 'nlogs', ...target.headers, ...payload.headers }
-    const response = await client.post({ ...target, headers }, payload.body, signal)
+    const response = await postOnce({ ...target, headers }, payload.body, signal)
     const url = locationOf(response, target.url)
     if (!url) return replyOf(response, note, secretsOf(given, endpoint))
     const isSafe = url.protocol === 'https:' || (url.protocol === 'http:' && target.url.protocol === 'http:')

@@ -1,44 +1,35 @@
 import { warnOnce } from '../../../diagnostics/warnings.js'
-import { option } from '../../../settings/values.js'
-import { type Output, outputOf, type Sink } from '../../output.js'
-import { readUrl } from '../http/endpoint.js'
-import { type Exporter, type ExporterClass, fallBackToStderr } from '../queue/exporter.js'
-import type { Sender, Transport } from '../queue/transport.js'
+import { type Output, type OutputOptions, outputOf, type Sink } from '../../output.js'
+import { Exporter } from '../queue/exporter.js'
+import { fallBackToStderr } from '../queue/line-queue.js'
+import type { Transport } from '../queue/transport.js'
 import { entryOf } from './mapping.js'
-import type { OtlpOutputOptions } from './options.js'
-import {
-  disablingVariable,
-  type OtlpChoices,
-  type OtlpSettings,
-  otlpSettings,
-  readCompression,
-  readHeaders,
-  readProtocol,
-} from './settings.js'
+import { OtlpSender } from './sender.js'
+import { disablingVariable, type OtlpSettings, otlpSettings, readChoices } from './settings.js'
 
-/** What the output needs of its platform. */
-export interface OtlpPlatform {
-  readonly Exporter: ExporterClass
-  readFile(path: string): string
-  otlpSender(settings: OtlpSettings): Sender | Promise<Sender>
+/** What `otlpOutput` takes. Each wins over its `OTEL_*` variable. */
+export interface OtlpOutputOptions extends OutputOptions {
+  /** Used exactly as given. Default: from `OTEL_EXPORTER_OTLP_*`, else `http://localhost:4318/v1/logs`. */
+  url?: string | undefined
+  /** Merged over `OTEL_EXPORTER_OTLP_HEADERS`. */
+  headers?: Readonly<Record<string, string>> | undefined
+  compression?: 'gzip' | 'none' | undefined
+  /** Default `http/json`. VictoriaLogs and Elastic APM Server take only `http/protobuf`. */
+  protocol?: 'http/json' | 'http/protobuf' | undefined
 }
 
-export function createOtlpOutput(platform: OtlpPlatform, options: OtlpOutputOptions): Output {
-  const choices: OtlpChoices = {
-    url: option('url', options.url, readUrl),
-    headers: option('headers', options.headers, readHeaders),
-    compression: option('compression', options.compression, readCompression),
-    protocol: option('protocol', options.protocol, readProtocol),
-  }
+/** Sends records to an OpenTelemetry receiver over OTLP/HTTP, set up by the standard `OTEL_*` variables. */
+export function otlpOutput(options: OtlpOutputOptions = {}): Output {
+  const choices = readChoices(options)
   let exporter: Exporter | undefined
   let settings: OtlpSettings
   let disabledBy: string | undefined
   const start = (service: string | undefined): Exporter => {
     disabledBy = disablingVariable()
     if (disabledBy) warnOnce(`otlp sends nothing, as ${disabledBy}; lines that no local output has go to stderr`)
-    settings = otlpSettings(choices, service, platform.readFile)
-    const transport = transportOf(platform, settings)
-    exporter ??= new platform.Exporter(transport)
+    settings = otlpSettings(choices, service)
+    const transport = transportOf(settings)
+    exporter ??= new Exporter(transport)
     exporter.transport = transport
     return exporter
   }
@@ -58,14 +49,7 @@ export function createOtlpOutput(platform: OtlpPlatform, options: OtlpOutputOpti
   return outputOf(sink, options, Object.keys(choices))
 }
 
-function transportOf(platform: OtlpPlatform, settings: OtlpSettings): Transport {
+function transportOf(settings: OtlpSettings): Transport {
   const { lingerMs, batchLines, queueLines } = settings
-  return {
-    label: 'otlp',
-    lingerMs,
-    batchLines,
-    queueLines,
-    paceMs: 0,
-    createSender: () => platform.otlpSender(settings),
-  }
+  return { label: 'otlp', lingerMs, batchLines, queueLines, paceMs: 0, send: new OtlpSender(settings).send }
 }

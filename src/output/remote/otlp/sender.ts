@@ -1,7 +1,7 @@
 import { warnOnce } from '../../../diagnostics/warnings.js'
-import type { HttpClient } from '../http/client.js'
+import { gzip } from '../http/client.js'
 import { post, type Reply } from '../http/post.js'
-import type { Outcome, Sender } from '../queue/transport.js'
+import type { Outcome, QueuedLine } from '../queue/transport.js'
 import { BatchSize } from './batch-size.js'
 import type { Entry } from './mapping.js'
 import { cutToLimits, isWithin, KnownLimits, type RecordSize, withinSilentLimits } from './record-limits.js'
@@ -30,27 +30,19 @@ const ABOUT_ENCODING: Readonly<Record<Protocol, RegExp>> = {
   'http/protobuf': /json|(?:content|media).?type|protobuf.{0,30}support|support.{0,30}protobuf/i,
 }
 
-export function otlpSender(client: HttpClient, settings: OtlpSettings): Sender {
-  const sender = new OtlpSender(client, settings)
-  return (waiting, signal) => sender.send(waiting as readonly Entry[], signal)
-}
-
 /** Makes the requests to one receiver, and learns from its refusals what it takes. */
-class OtlpSender {
+export class OtlpSender {
   private readonly size: BatchSize
   private readonly limits = new KnownLimits()
   /** Set once the receiver has refused a record whole, and taken it cut. */
   private isCutting = false
 
-  constructor(
-    private readonly client: HttpClient,
-    private readonly settings: OtlpSettings,
-  ) {
+  constructor(private readonly settings: OtlpSettings) {
     this.size = new BatchSize(settings.batchLines)
   }
 
-  async send(waiting: readonly Entry[], signal: AbortSignal): Promise<Outcome> {
-    const { request, large } = this.pick(waiting)
+  readonly send = async (waiting: readonly QueuedLine[], signal: AbortSignal): Promise<Outcome> => {
+    const { request, large } = this.pick(waiting as readonly Entry[])
     const reply = await this.post(request, signal).catch((error: unknown) => {
       this.size.noteUnanswered(request.lines, request.bytes)
       throw error
@@ -98,12 +90,12 @@ class OtlpSender {
   private post(request: ExportRequest, signal: AbortSignal): Promise<Reply> {
     const { endpoint, protocol, isCompressed } = this.settings
     const headers = { 'content-type': CONTENT_TYPES[protocol] }
-    const gzip = isCompressed ? this.client.gzip : undefined
     return request.finish(async body => {
-      const payload = gzip
-        ? { body: await gzip(body), headers: { ...headers, 'content-encoding': 'gzip' } }
-        : { body, headers }
-      return post(this.client, endpoint, payload, signal)
+      const payload =
+        isCompressed && gzip
+          ? { body: await gzip(body), headers: { ...headers, 'content-encoding': 'gzip' } }
+          : { body, headers }
+      return post(endpoint, payload, signal)
     })
   }
 

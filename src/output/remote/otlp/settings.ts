@@ -1,7 +1,8 @@
 import { warnOnce } from '../../../diagnostics/warnings.js'
 import { byteLength } from '../../../platform/host.js'
-import { problemIn, readBoolean, readCount, readWord } from '../../../settings/values.js'
+import { option, problemIn, readBoolean, readCount, readWord } from '../../../settings/values.js'
 import { variableNamed } from '../../../settings/variables.js'
+import { readPem } from '../http/client.js'
 import { type Endpoint, readUrl } from '../http/endpoint.js'
 
 type Compression = 'gzip' | 'none'
@@ -9,7 +10,7 @@ type Compression = 'gzip' | 'none'
 export type Protocol = 'http/json' | 'http/protobuf'
 
 /** What code has chosen, which wins over the variables. */
-export interface OtlpChoices {
+interface OtlpChoices {
   readonly url: URL | undefined
   readonly headers: Readonly<Record<string, string>> | undefined
   readonly compression: Compression | undefined
@@ -39,6 +40,15 @@ const EXPORTER = 'OTEL_EXPORTER_OTLP_'
 /** A timer that is set for 2³¹ ms or more fires at once. The margin is for rounding. */
 const MAX_TIMER_MS = 2 ** 31 - 1000
 
+export function readChoices(options: Partial<Record<keyof OtlpChoices, unknown>>): OtlpChoices {
+  return {
+    url: option('url', options.url, readUrl),
+    headers: option('headers', options.headers, readHeaders),
+    compression: option('compression', options.compression, readCompression),
+    protocol: option('protocol', options.protocol, readProtocol),
+  }
+}
+
 /** The variable that switches the export of logs off, with its value, if one does. */
 export function disablingVariable(): string | undefined {
   if (variable('OTEL_SDK_DISABLED', readBoolean)) return 'OTEL_SDK_DISABLED=true'
@@ -46,11 +56,7 @@ export function disablingVariable(): string | undefined {
 }
 
 /** Reads the standard `OTEL_*` variables. `service` is the name that nlogs was given, if it was given one. */
-export function otlpSettings(
-  choices: OtlpChoices,
-  service: string | undefined,
-  readFile: (path: string) => string,
-): OtlpSettings {
+export function otlpSettings(choices: OtlpChoices, service: string | undefined): OtlpSettings {
   const serviceName = variable('OTEL_SERVICE_NAME', String) ?? service
   const protocolVariable = variableNamed(`${EXPORTER}LOGS_PROTOCOL`)?.name ?? `${EXPORTER}PROTOCOL`
   const queueLines = variable('OTEL_BLRP_MAX_QUEUE_SIZE', text => readCount(text, 1)) ?? 100_000
@@ -64,9 +70,9 @@ export function otlpSettings(
       },
       timeoutMs: exporterSetting('TIMEOUT', readMilliseconds) || 10_000,
       tls: {
-        ca: exporterSetting('CERTIFICATE', readFile),
-        key: exporterSetting('CLIENT_KEY', readFile),
-        cert: exporterSetting('CLIENT_CERTIFICATE', readFile),
+        ca: exporterSetting('CERTIFICATE', readPem),
+        key: exporterSetting('CLIENT_KEY', readPem),
+        cert: exporterSetting('CLIENT_CERTIFICATE', readPem),
       },
     },
     protocol: choices.protocol ?? exporterSetting('PROTOCOL', readProtocol) ?? 'http/json',
@@ -83,7 +89,7 @@ export function otlpSettings(
   }
 }
 
-export function readProtocol(value: unknown): Protocol {
+function readProtocol(value: unknown): Protocol {
   if (/^grpc$/i.test(String(value))) {
     throw new TypeError(
       `otlp sends HTTP, not grpc (use http/protobuf or http/json, with ${EXPORTER}LOGS_ENDPOINT at the HTTP port, 4318)`,
@@ -92,12 +98,12 @@ export function readProtocol(value: unknown): Protocol {
   return readWord(value, 'a protocol', ['http/json', 'http/protobuf'])
 }
 
-export function readCompression(value: unknown): Compression {
+function readCompression(value: unknown): Compression {
   return readWord(value, 'a compression', ['gzip', 'none'])
 }
 
 /** Header names in lower case, so that they merge. The values are credentials and stay out of every message. */
-export function readHeaders(value: unknown): Record<string, string> {
+function readHeaders(value: unknown): Record<string, string> {
   const entries = Object.entries(typeof value === 'string' ? readPairs(value) : (value as object))
   if (entries.some(([name, text]) => !/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^\t\x20-\x7e]/.test(String(text)))) {
     throw new TypeError('a name or a value has a character that a header cannot hold')

@@ -1,175 +1,100 @@
-import { untraced } from '../../../context/active-trace.js'
 import { within } from '../../../context/run.js'
-import { Outage } from '../../../diagnostics/outage.js'
-import { callOnError, countOf, reasonOf, warn } from '../../../diagnostics/warnings.js'
-import { randomHex } from '../../../platform/host.js'
-import { monotonicMs, pause } from '../../../platform/timers.js'
-import { RANK } from '../../../rules/levels.js'
-import { writeStderr } from '../../built-in.js'
+import { isExiting, setExitTask } from '../../../platform/exit.js'
+import { clearRealTimeout, monotonicMs, pause, setRealTimeout } from '../../../platform/timers.js'
 import { DEADLINE_MS } from '../../progress.js'
-import type { Answer, Outcome, QueuedLine, Retry, Sender, Transport } from './transport.js'
+import { isFatal, LineQueue } from './line-queue.js'
+import type { QueuedLine } from './transport.js'
 
-const MAX_QUEUED_BYTES = 64 * 1024 * 1024
-/** While a flush or the exit waits, a long pause could outlast both the outage and their patience. */
-const BACKOFF_MS = { first: 100, max: 2000, maxAwaited: 500 } as const
-/** However long a request may take, a flush waits no longer than this for its answer. */
-const MAX_FLUSH_WAIT_MS = 30_000
+/** What an exit always allows, however long ago the last line was logged. */
+const LAST_TRY_MS = 1000
+/** An app that logs from every `beforeExit` would otherwise never end. */
+const MAX_EXITS_HELD = 3
 
-/** Delivers lines to a remote service from a bounded queue: in order, one request at a time. A subclass decides when. */
-export abstract class Exporter {
-  protected readonly queue: QueuedLine[] = []
-  /** How many lines have left the queue, delivered or not. */
-  protected settled = 0
-  /** How many requests in a row are to be retried. */
-  protected failures = 0
-  protected notBefore = 0
-  /** The request that is under way. */
-  protected request: AbortController | undefined
-  /** A flush or the exit is waiting until `settled` reaches this. */
-  protected awaitedUntil = 0
-  private bytes = 0
-  private answers = 0
-  private refusedAt = 0
-  private sender: { readonly transport: Transport; readonly send: Sender } | undefined
-  private readonly outages: Readonly<Record<'link' | 'refusal' | 'overflow', Outage>>
+/** For a process that lives on: sends on timers that do not keep it alive, and holds its natural exit for a while. */
+export class Exporter extends LineQueue {
+  /** How many lines must have left the queue before lines may linger again. */
+  private hurriedUntil = 0
+  private newestAt = 0
+  private newestTime: number | undefined
+  private exitsHeld = 0
+  private timer: { readonly dueAt: number; readonly handle: NodeJS.Timeout } | undefined
 
-  constructor(public transport: Transport) {
-    const { label } = transport
-    this.outages = { link: new Outage(label), refusal: new Outage(label), overflow: new Outage(label) }
+  async flush(): Promise<void> {
+    this.hurry()
+    await this.drain()
+    this.schedule()
   }
 
-  get isIdle(): boolean {
-    return this.queue.length === 0 && monotonicMs() >= this.notBefore
-  }
-
-  add(queued: QueuedLine): void {
-    if (this.queue.length >= this.transport.queueLines || this.bytes > MAX_QUEUED_BYTES) {
-      this.outages.overflow.fail('has a full queue; new lines are dropped until it drains', 1)
-      if (isFatal(queued)) fallBackToStderr([queued])
+  protected onAdded(queued: QueuedLine): void {
+    // The clock is read once for the lines of one millisecond.
+    if (!queued.record || queued.record.time !== this.newestTime) this.newestAt = monotonicMs()
+    this.newestTime = queued.record?.time
+    if (isExiting()) {
+      this.endWithProcess()
       return
     }
-    this.queue.push(queued)
-    this.bytes += queued.length
-    this.onAdded(queued)
+    if (this.queue.length === 1) this.watchExit(true)
+    if (isFatal(queued)) this.hurry()
+    else if (this.queue.length === 1 || this.queue.length === this.transport.batchLines) this.schedule()
   }
 
-  /** Settles once every line queued so far is delivered or given up. */
-  abstract flush(): Promise<void>
-
-  protected abstract onAdded(queued: QueuedLine): void
-
-  /**
-   * Waits for the lines queued so far, and gives them up after a spell with no answer. A request that is under way as
-   * that spell ends may still finish. `poll` is called before each pause, with the length of the last.
-   *
-   * Time is counted in pauses, so that a spell in which the app kept the thread busy is not held against the service.
-   */
-  protected async drain(poll?: (pausedMs: number) => void): Promise<void> {
-    const goal = this.settled + this.queue.length
-    this.awaitedUntil = goal
-    let awaited: AbortController | undefined
-    for (let quietMs = 0, pausedMs = 0; this.settled < goal && quietMs < MAX_FLUSH_WAIT_MS; ) {
-      if (quietMs <= DEADLINE_MS) awaited = this.request
-      else if (!awaited || awaited !== this.request) break
-      const { answers } = this
-      poll?.(pausedMs)
-      pausedMs = quietMs < 100 ? 5 : 50
-      await pause(pausedMs)
-      quietMs = this.answers === answers ? quietMs + pausedMs : 0
-    }
-    this.abandon(goal - this.settled, 'in time')
-  }
-
-  /** Makes one request, outside any run or trace, and acts on its outcome. Never rejects. */
-  protected async send(): Promise<void> {
-    const request = new AbortController()
-    this.request = request
-    const outcome = await within(undefined, () => untraced(() => this.attempt(request.signal)))
-    if (this.request !== request) return
-    this.request = undefined
-    this.notBefore = monotonicMs() + this.transport.paceMs
-    if ('retry' in outcome) this.backOff(outcome)
-    else this.settle(outcome)
-  }
-
-  /** Gives up the first `count` lines. */
-  protected abandon(count: number, when: string): void {
-    if (count <= 0) return
-    this.cancelRequest()
-    const rescued = fallBackToStderr(this.remove(count))
-    const problem = `${this.transport.label} could not deliver ${countOf(count, 'line')} ${when}`
-    const message = rescued === 0 ? problem : `${problem}; ${rescued} that no local output has went to stderr`
-    warn(message)
-    callOnError(message)
-  }
-
-  /** Its lines stay in the queue, and its outcome is ignored. */
-  protected cancelRequest(): void {
-    const { request } = this
-    if (!request) return
-    this.request = undefined
-    this.notBefore = monotonicMs() + this.transport.paceMs
-    try {
-      request.abort()
-    } catch {
-      // workerd lets only the request that made a signal abort it.
-    }
-  }
-
-  protected remove(count: number): QueuedLine[] {
-    const lines = this.queue.splice(0, count)
-    this.settled += count
-    for (const queued of lines) this.bytes -= queued.length
+  protected override remove(count: number): QueuedLine[] {
+    const lines = super.remove(count)
+    if (this.queue.length === 0) this.watchExit(false)
     return lines
   }
 
-  private async attempt(signal: AbortSignal): Promise<Outcome> {
-    const { transport } = this
-    try {
-      if (this.sender?.transport !== transport) this.sender = { transport, send: await transport.createSender() }
-      signal.throwIfAborted()
-      return await this.sender.send(this.queue, signal)
-    } catch (error) {
-      return { retry: reasonOf(error) }
+  private hurry(): void {
+    this.hurriedUntil = this.settled + this.queue.length
+    this.schedule()
+  }
+
+  private schedule(): void {
+    const { queue, transport, timer } = this
+    if (this.request || queue.length === 0) return
+    const now = monotonicMs()
+    const isUrgent = queue.length >= transport.batchLines || this.settled < this.hurriedUntil || this.failures > 0
+    const dueAt = Math.max(isUrgent ? now : now + transport.lingerMs, this.notBefore)
+    if (timer && timer.dueAt <= dueAt) return
+    clearRealTimeout(timer?.handle)
+    // A request belongs to no run, and its timer must not keep one alive.
+    const handle = within(undefined, () => setRealTimeout(this.sendNext, Math.ceil(dueAt - now)).unref())
+    this.timer = { dueAt, handle }
+  }
+
+  private readonly sendNext = async (): Promise<void> => {
+    this.timer = undefined
+    if (this.queue.length === 0) return
+    // These lines have lingered: those that do not fit this request follow it at once.
+    const due = Math.min(this.queue.length, this.transport.batchLines)
+    this.hurriedUntil = Math.max(this.hurriedUntil, this.settled + due)
+    await this.send()
+    this.schedule()
+  }
+
+  private watchExit(isWanted: boolean): void {
+    setExitTask('exit', this.endWithProcess, isWanted)
+    setExitTask('beforeExit', this.holdExit, isWanted)
+    // For a line logged from `beforeExit` itself: one more turn of the loop brings that event round again.
+    if (isWanted && this.exitsHeld < MAX_EXITS_HELD) within(undefined, () => setRealTimeout(() => undefined, 0))
+  }
+
+  /** Progress extends the wait only for the lines already queued, or an unreferenced timer that logs would never let go. */
+  private readonly holdExit = async (): Promise<void> => {
+    if (this.exitsHeld++ >= MAX_EXITS_HELD) return
+    const goal = this.settled + this.queue.length
+    this.awaitedUntil = goal
+    let deadline = Math.max(this.newestAt + DEADLINE_MS, monotonicMs() + LAST_TRY_MS)
+    while (this.queue.length > 0 && monotonicMs() < deadline) {
+      const { settled } = this
+      this.hurry()
+      await pause(5)
+      if (this.settled > settled && settled < goal) deadline = monotonicMs() + DEADLINE_MS
     }
+    this.endWithProcess()
   }
 
-  private backOff({ retry, afterMs }: Retry): void {
-    const jitter = 0.75 + Number.parseInt(randomHex(1), 16) / 512
-    const max = this.settled < this.awaitedUntil ? BACKOFF_MS.maxAwaited : BACKOFF_MS.max
-    const backoff = Math.min(BACKOFF_MS.first * 2 ** this.failures, max) * jitter
-    this.notBefore = Math.max(this.notBefore, monotonicMs() + (afterMs ?? backoff))
-    // One failure is routine: a kept-alive connection that the server has just closed, or a rate limit.
-    if (++this.failures > 1) this.outages.link.fail(`cannot deliver (${retry}); it keeps trying`, 0)
+  private readonly endWithProcess = (): void => {
+    this.abandon(this.queue.length, 'before the process ended')
   }
-
-  private settle({ settled, refused, partly }: Answer): void {
-    const { link, refusal, overflow } = this.outages
-    const lines = this.remove(settled)
-    this.answers++
-    this.failures = 0
-    link.recover()
-    if (this.queue.length * 2 < this.transport.queueLines) overflow.recover()
-    if (refused !== undefined) {
-      this.refusedAt = monotonicMs()
-      refusal.fail(`was refused (${refused})`, partly ?? settled)
-      if (partly === undefined) fallBackToStderr(lines)
-    } else if (settled > 0 && (this.queue.length === 0 || monotonicMs() > this.refusedAt + DEADLINE_MS)) {
-      // Refused lines that come close together, among good ones, make one report.
-      refusal.recover()
-    }
-  }
-}
-
-export type ExporterClass = new (transport: Transport) => Exporter
-
-export function isFatal({ record }: QueuedLine): boolean {
-  return (record?.metadata.rank ?? 0) >= RANK.fatal
-}
-
-/** Writes to stderr the lines that would otherwise be nowhere. Returns how many. */
-export function fallBackToStderr(lines: readonly QueuedLine[]): number {
-  const orphans = lines.filter(({ record }) => !record?.metadata.isKeptLocally)
-  for (const { line, record } of orphans) writeStderr(line.text, record?.metadata.rank)
-  return orphans.length
 }

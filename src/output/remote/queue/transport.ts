@@ -42,6 +42,5 @@ export interface Transport {
   readonly queueLines: number
   /** The least time between two requests. */
   readonly paceMs: number
-  /** Called ahead of the first request, so that an app which sends nothing never loads that code. */
-  createSender(): Sender | Promise<Sender>
+  readonly send: Sender
 }

@@ -5,18 +5,30 @@ import { valueAt } from '../../../record/info.js'
 import type { LogRecord } from '../../../record/record.js'
 import { option } from '../../../settings/values.js'
 import { variable } from '../../../settings/variables.js'
-import { outputOf, type Sink } from '../../output.js'
+import { type Output, type OutputOptions, outputOf, type Sink } from '../../output.js'
 import { type Endpoint, readUrl } from '../http/endpoint.js'
-import { type Exporter, type ExporterClass, fallBackToStderr } from '../queue/exporter.js'
-import type { QueuedLine, Sender } from '../queue/transport.js'
+import { Exporter } from '../queue/exporter.js'
+import { fallBackToStderr } from '../queue/line-queue.js'
+import type { QueuedLine } from '../queue/transport.js'
 import { pieces } from './message.js'
-import type { SlackOutput, SlackOutputOptions } from './options.js'
-import type { SlackDestination } from './sender.js'
+import { slackSender } from './sender.js'
 
-/** What the output needs of its platform. */
-export interface SlackPlatform {
-  readonly Exporter: ExporterClass
-  slackSender(destination: SlackDestination): Sender | Promise<Sender>
+/** What `slackOutput` takes: a webhook, or a token with a channel. */
+export interface SlackOutputOptions extends OutputOptions {
+  /** An incoming webhook's URL. Default `NLOGS_SLACK_WEBHOOK`. */
+  webhook?: string | undefined
+  /** A token with the `chat:write` scope. Default `NLOGS_SLACK_TOKEN`. */
+  token?: string | undefined
+  /** Where a token posts, unless a record has a `slack: { channel }` field. Default `NLOGS_SLACK_CHANNEL`. */
+  channel?: string | undefined
+  /** The Web API's base URL. Default `NLOGS_SLACK_API_URL`, else `https://slack.com/api`. */
+  apiUrl?: string | undefined
+}
+
+/** An output that can also send text of your own. */
+export interface SlackOutput extends Output {
+  /** Sends plain text, and settles once it is delivered or given up. A webhook posts to its own channel only. */
+  send(channel: string, text: string): Promise<void>
 }
 
 interface Address {
@@ -33,7 +45,8 @@ const MAX_CHANNELS = 100
 /** One for each destination, whichever outputs post there, since the rate limit is the destination's. */
 const exporters = new Map<string, Exporter>()
 
-export function createSlackOutput(platform: SlackPlatform, options: SlackOutputOptions): SlackOutput {
+/** Posts `error` and above to Slack, by webhook or by token. A storm of lines becomes one message a second. */
+export function slackOutput(options: SlackOutputOptions = {}): SlackOutput {
   option('webhook', options.webhook, readUrl)
   option('apiUrl', options.apiUrl, readUrl)
   const outage = new Outage('slack')
@@ -41,7 +54,7 @@ export function createSlackOutput(platform: SlackPlatform, options: SlackOutputO
   const dispatch = (queued: QueuedLine, channel: unknown): Exporter | undefined => {
     try {
       const routed = typeof channel === 'string' && channel !== '' ? channel : undefined
-      const exporter = exporterFor(platform, addressOf(options, routed))
+      const exporter = exporterFor(addressOf(options, routed))
       exporter.add(queued)
       outage.recover()
       return exporter
@@ -91,20 +104,20 @@ function addressOf(options: SlackOutputOptions, routed: string | undefined): Add
   throw new TypeError('set NLOGS_SLACK_WEBHOOK, or NLOGS_SLACK_TOKEN with NLOGS_SLACK_CHANNEL')
 }
 
-function exporterFor(platform: SlackPlatform, { href, headers, channel }: Address): Exporter {
+function exporterFor({ href, headers, channel }: Address): Exporter {
   const key = `${href} ${headers.authorization} ${channel}`
   let exporter = exporters.get(key)
   if (exporter) return exporter
   for (const [known, { isIdle }] of exporters) if (isIdle && exporters.size >= MAX_CHANNELS) exporters.delete(known)
   if (exporters.size >= MAX_CHANNELS) throw new TypeError(`lines are waiting for ${MAX_CHANNELS} channels already`)
   const url = option('its address', href, readUrl) as URL
-  exporter = new platform.Exporter({
+  exporter = new Exporter({
     label: channel === undefined ? 'slack' : `slack (${channel.slice(0, 80)})`,
     lingerMs: 100,
     batchLines: QUEUE_LINES,
     queueLines: QUEUE_LINES,
     paceMs: PACE_MS,
-    createSender: () => platform.slackSender({ endpoint: { url, headers, timeoutMs: 10_000 }, channel }),
+    send: slackSender({ url, headers, timeoutMs: 10_000 }, channel),
   })
   exporters.set(key, exporter)
   return exporter

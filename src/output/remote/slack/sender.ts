@@ -1,14 +1,7 @@
-import type { HttpClient } from '../http/client.js'
 import type { Endpoint } from '../http/endpoint.js'
 import { post, type Reply } from '../http/post.js'
 import type { Outcome, Sender } from '../queue/transport.js'
 import { foldedMessage, inert } from './message.js'
-
-export interface SlackDestination {
-  readonly endpoint: Endpoint
-  /** Absent for a webhook. */
-  readonly channel: string | undefined
-}
 
 /** The Web API warns of a missing charset. */
 const HEADERS = { 'content-type': 'application/json; charset=utf-8' }
@@ -24,8 +17,8 @@ const TRANSIENT_ERRORS: readonly string[] = [
   'team_added_to_org',
 ]
 
-/** Folds the waiting lines into one message. Text from `send` is a message of its own. */
-export function slackSender(client: HttpClient, { endpoint, channel }: SlackDestination): Sender {
+/** Folds the waiting lines into one message. Text from `send` is a message of its own. A webhook has no `channel`. */
+export function slackSender(endpoint: Endpoint, channel: string | undefined): Sender {
   return async (waiting, signal) => {
     const firstText = waiting.findIndex(({ record }) => !record)
     const batch = waiting.slice(0, firstText === -1 ? undefined : Math.max(firstText, 1))
@@ -33,7 +26,7 @@ export function slackSender(client: HttpClient, { endpoint, channel }: SlackDest
     const text = first && !first.record ? inert(first.line.text.slice(0, -1)) : foldedMessage(batch)
     const message = { channel, text, mrkdwn: false, unfurl_links: false, unfurl_media: false }
     const body = new TextEncoder().encode(JSON.stringify(message))
-    const reply = await post(client, endpoint, { body, headers: HEADERS }, signal)
+    const reply = await post(endpoint, { body, headers: HEADERS }, signal)
     return outcomeOf(reply, batch.length, channel !== undefined)
   }
 }

@@ -1,6 +1,6 @@
 import { warnOnce } from '../../../diagnostics/warnings.js'
 import { monotonicMs } from '../../../platform/timers.js'
-import { Exporter } from './exporter.js'
+import { LineQueue } from './line-queue.js'
 import type { QueuedLine } from './transport.js'
 
 /** A flush that has not polled for this long has ended with the request that it belonged to. */
@@ -12,7 +12,7 @@ const FORGOTTEN_MS = 10_000
  * For the edge, where timers and I/O belong to the incoming request that made them, and end with it unannounced. A log
  * call only queues. Each flush sends on its own behalf, and watches another's request by polling, never by its promise.
  */
-export class FlushExporter extends Exporter {
+export class Exporter extends LineQueue {
   /** Goes up for as long as the flush that made the current request lives. */
   private heartbeat = 0
   private wasFlushed = false
