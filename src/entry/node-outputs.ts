@@ -15,6 +15,6 @@ export const NODE_OUTPUTS: BuiltInOutputs = {
   slack: slackOutput,
   // Pipes are made blocking ahead of the first line, so that no write of the app's is still half done by then.
   prepare: standardStreams,
-  writeStderr: (line, rank) => standardStreams().stderr.write(new TextLine(line), rank),
+  writeStderr: (line, rank) => standardStreams().stderr.write(new TextLine(line), rank, false),
   stderrColors: () => colorDepth(process.stderr),
 }

@@ -24,10 +24,7 @@ export function inheritedSink(path: string): Sink | undefined {
     start({ buffer }: { buffer: boolean }): void {
       isBatched = buffer && canBatch()
     },
-    write(line, { metadata: { rank } }): void {
-      if (isBatched) channel.writeBatched(line, rank)
-      else channel.write(line, rank)
-    },
+    write: (line, { metadata }) => channel.write(line, metadata.rank, isBatched),
     endBatch: () => channel.batch.flush(),
     flush: () => channel.flush(),
   }

@@ -3,6 +3,7 @@ import { Outage } from '../../diagnostics/outage.js'
 import { callOnError, reasonOf, warnOnce } from '../../diagnostics/warnings.js'
 import { bytesOf, type Line, TextLine } from '../../format/line.js'
 import { type ByteBuffer, buffers } from '../../json/byte-buffer.js'
+import { quietly } from '../../patch/wrap.js'
 import { now } from '../../platform/clock.js'
 import { onSnapshot } from '../../platform/snapshot.js'
 import { monotonicMs } from '../../platform/timers.js'
@@ -141,7 +142,7 @@ export class LogFile {
     this.looksSaved = Math.max(Math.min(this.looksSaved + earned, MOST_LOOKS_SAVED) - 1, 0)
     this.lookTick = tick
     this.lookedAt = now()
-    const stats = this.fd === undefined ? undefined : statOrNothing(this.path)
+    const stats = this.fd === undefined ? undefined : quietly(() => statSync(this.path, { throwIfNoEntry: false }))
     if (stats && stats.ino === this.opened?.ino && stats.dev === this.opened.dev) {
       this.opened = stats
       this.size = stats.size
@@ -242,14 +243,6 @@ export class LogFile {
       error,
     )
     for (const record of records) writeStderr(record)
-  }
-}
-
-function statOrNothing(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false })
-  } catch {
-    return undefined
   }
 }
 

@@ -1,4 +1,5 @@
 import { chmodSync, fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs'
+import { quietly } from '../../patch/wrap.js'
 import { rejection } from '../../settings/rejection.js'
 import { unquote } from '../../settings/values.js'
 
@@ -22,24 +23,19 @@ export function setMode(fd: number, path: string, mode: number): void {
   else fchmodSync(fd, mode)
 }
 
-/** Gives the open file the owner, group and mode of `model`, as far as this process may. */
+/**
+ * Gives the open file the owner, group and mode of `model`, as far as this process may. It was made with the model's
+ * mode less the umask, so where a step fails it is no more open than that.
+ */
 export function copyPermissions(fd: number, path: string, model: Stats, mode: number = model.mode): void {
   const own = fstatSync(fd)
   // Only root may give a file away, but an owner may choose among its own groups.
-  if (own.gid !== model.gid) attempt(() => fchownSync(fd, -1, model.gid))
-  attempt(() => setMode(fd, path, mode & PERMISSION_BITS))
-  if (own.uid !== model.uid) attempt(() => fchownSync(fd, model.uid, -1))
+  if (own.gid !== model.gid) quietly(() => fchownSync(fd, -1, model.gid))
+  quietly(() => setMode(fd, path, mode & PERMISSION_BITS))
+  if (own.uid !== model.uid) quietly(() => fchownSync(fd, model.uid, -1))
 }
 
 /** Under Node's `--permission`, only the calls that name a path may change a file's metadata. */
 export function hasPermissionModel(): boolean {
   return (process as { permission?: unknown }).permission !== undefined
-}
-
-function attempt(change: () => void): void {
-  try {
-    change()
-  } catch {
-    // The file was made with the model's mode less the umask, so it is no more open than that.
-  }
 }

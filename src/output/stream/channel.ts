@@ -1,6 +1,7 @@
 import { fstatSync, type Stats } from 'node:fs'
 import { bytesOf, type Line } from '../../format/line.js'
 import { buffers } from '../../json/byte-buffer.js'
+import { quietly } from '../../patch/wrap.js'
 import { Batch, FILE_BATCH } from '../batch.js'
 import { isJournal, withPriority } from './journal.js'
 import { Pipe } from './pipe.js'
@@ -17,9 +18,9 @@ export class Channel {
   private hasPriorities = false
 
   constructor(fd: number, label: string) {
-    this.stats = statsOf(fd)
+    this.stats = quietly(() => fstatSync(fd))
     const isFile = this.stats?.isFile()
-    this.pipe = new Pipe(fd, label, [])
+    this.pipe = new Pipe(fd, label)
     this.batch = new Batch(lines => this.pipe.write(lines), isFile ? FILE_BATCH : PIPE_BATCH)
     this.setPriorities(true)
   }
@@ -34,28 +35,21 @@ export class Channel {
     return Boolean(stats?.ino) && stats?.ino === this.stats?.ino && stats?.dev === this.stats?.dev
   }
 
-  /** Writes now, after what is buffered. */
-  write(line: Line, rank: number): void {
+  /** A line that is not batched is written now, after what is buffered. */
+  write(given: Line, rank: number, isBatched: boolean): void {
+    const line = this.hasPriorities ? withPriority(given, rank) : given
+    if (isBatched) {
+      this.batch.add(line)
+      return
+    }
     this.batch.flush()
-    const bytes = bytesOf(this.hasPriorities ? withPriority(line, rank) : line)
+    const bytes = bytesOf(line)
     this.pipe.write(bytes)
     buffers.release(bytes)
-  }
-
-  writeBatched(line: Line, rank: number): void {
-    this.batch.add(this.hasPriorities ? withPriority(line, rank) : line)
   }
 
   flush(): Promise<void> {
     this.batch.flush()
     return this.pipe.flush()
-  }
-}
-
-function statsOf(fd: number): Stats | undefined {
-  try {
-    return fstatSync(fd)
-  } catch {
-    return undefined
   }
 }

@@ -48,13 +48,12 @@ export function standardOutput(low: StreamName, high: StreamName, options: Conso
     write(line, { metadata: { rank } }): void {
       const stream: StandardStream = rank >= RANK.warn ? highStream : lowStream
       if (via === 'console') printToConsole(line.text, rank)
-      else if (isBatched) stream.writeBatched(line, rank)
-      else stream.write(line, rank)
+      else stream.write(line, rank, isBatched)
     },
     endBatch(): void {
       for (const stream of [lowStream, highStream]) stream.channel.batch.flush()
     },
-    flush: () => Promise.all([lowStream.flush(), highStream.flush()]),
+    flush: () => Promise.all([lowStream.channel.flush(), highStream.channel.flush()]),
   }
   return outputOf(sink, options, ['via', 'blocking', 'color', 'journal'])
 }

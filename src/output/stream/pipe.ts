@@ -29,6 +29,7 @@ const CLOSED_CODES: readonly unknown[] = ['EPIPE', 'ECONNRESET', 'EBADF', 'EIO',
  * asked for that, or while a write that the app began earlier is still half done.
  */
 export class Pipe {
+  readonly appStreams: AppStream[] = []
   private blocks = true
   private isClosed = false
   private isMidLine = false
@@ -45,7 +46,6 @@ export class Pipe {
   constructor(
     private readonly fd: number,
     private readonly label: string,
-    readonly appStreams: AppStream[],
   ) {
     this.outage = new Outage(label)
   }

@@ -40,18 +40,9 @@ export class StandardStream {
     this.channel.pipe.setBlocking(true)
   }
 
-  write(line: Line, rank: number): void {
+  write(line: Line, rank: number, isBatched: boolean): void {
     if (this.isTakenOver()) this.writeToStream(line)
-    else this.channel.write(line, rank)
-  }
-
-  writeBatched(line: Line, rank: number): void {
-    if (this.isTakenOver()) this.writeToStream(line)
-    else this.channel.writeBatched(line, rank)
-  }
-
-  flush(): Promise<void> {
-    return this.channel.flush()
+    else this.channel.write(line, rank, isBatched)
   }
 
   /** pm2 and test runners collect output by replacing `write`, or the whole stream. */

@@ -1,3 +1,5 @@
+import { ByteBuffer } from '../../../json/byte-buffer.js'
+
 export interface HttpResponse {
   readonly status: number
   header(name: 'location' | 'retry-after'): string | undefined
@@ -8,17 +10,14 @@ const MAX_BODY_BYTES = 64 * 1024
 
 /** The start of a response's body. Never rejects: the status decides, and sending again could deliver lines twice. */
 export async function readBody(chunks: AsyncIterable<Uint8Array> | null): Promise<Uint8Array> {
-  let body = new Uint8Array(0)
+  const body = new ByteBuffer()
   try {
     for await (const chunk of chunks ?? []) {
-      const longer = new Uint8Array(body.length + chunk.length)
-      longer.set(body)
-      longer.set(chunk, body.length)
-      body = longer
+      body.appendBytes(chunk)
       if (body.length > MAX_BODY_BYTES) break
     }
   } catch {
     // What has come is all there is.
   }
-  return body
+  return body.range(0, body.length)
 }

@@ -1,13 +1,10 @@
 // A reply's encoding is told from its bytes, not from its header or the request's: Loki refuses JSON in protobuf.
+import { quietly } from '../../../patch/wrap.js'
+import type { Reply } from '../http/post.js'
 import { DELIMITED, FIXED32, FIXED64, VARINT } from './protobuf-writer.js'
 
-interface Body {
-  readonly body: Uint8Array
-  readonly text: string
-}
-
 /** From the `ExportLogsServiceResponse` that comes with a success. */
-export function readPartialSuccess({ body, text }: Body): { rejected: number; message: string } {
+export function readPartialSuccess({ body, text }: Reply): { rejected: number; message: string } {
   const json = parsedJson(text)
   if (json) {
     // A protobuf library may also write a field's name as the schema spells it.
@@ -23,18 +20,13 @@ export function readPartialSuccess({ body, text }: Body): { rejected: number; me
 }
 
 /** The message of the `google.rpc.Status` that comes with a failure, or else the body as text. */
-export function readStatusMessage({ body, text }: Body): string {
+export function readStatusMessage({ body, text }: Reply): string {
   const message = parsedJson(text)?.message ?? textOf(readFields(body)?.get(2))
   return typeof message === 'string' ? message : text
 }
 
 function parsedJson(text: string): Record<string, unknown> | undefined {
-  if (!text.trimStart().startsWith('{')) return undefined
-  try {
-    return Object(JSON.parse(text))
-  } catch {
-    return undefined
-  }
+  return text.trimStart().startsWith('{') ? quietly(() => JSON.parse(text) as Record<string, unknown>) : undefined
 }
 
 function textOf(field: number | Uint8Array | undefined): string | undefined {

@@ -12,12 +12,6 @@ import * as otlp from './schema.js'
 import type { OtlpSettings } from './settings.js'
 import { ValueTranscoder } from './values.js'
 
-/** The records of one category, as they stand in their list. */
-interface Scope {
-  readonly name: string
-  readonly records: otlp.MessageWriter
-}
-
 /** What is the same for all records of one category and level. */
 interface Kind {
   readonly writer: otlp.MessageWriter
@@ -43,8 +37,8 @@ export class ExportRequest {
   lines = 0
   /** No less than the finished request will have. */
   bytes = 0
-  /** The scopes by name, for the JSON of each resource. */
-  private readonly resources = new Map<string, Map<string, Scope>>()
+  /** For the JSON of each resource, and the name of each of its scopes, the records as they stand in their list. */
+  private readonly resources = new Map<string, Map<string, otlp.MessageWriter>>()
   private readonly kinds = new Map<Metadata, Kind>()
   private readonly values = new ValueTranscoder()
   private lastOut!: ByteBuffer
@@ -96,7 +90,7 @@ export class ExportRequest {
       const logs = writer.open(otlp.RESOURCE_LOGS)
       this.values.resource(writer, resource)
       writer.openList(otlp.SCOPE_LOGS)
-      for (const scope of scopes.values()) writeScope(writer, scope)
+      for (const [name, records] of scopes) writeScope(writer, name, records.out)
       writer.closeList()
       writer.close(logs)
     }
@@ -110,17 +104,17 @@ export class ExportRequest {
   private newKind(metadata: Metadata): Kind {
     const resource = resourceOf(metadata, this.settings.resource)
     const name = qualifiedCategory(metadata)
-    const scopes = this.resources.get(resource) ?? new Map<string, Scope>()
-    const scope = scopes.get(name) ?? { name, records: this.writerOn(buffers.take()) }
+    const scopes = this.resources.get(resource) ?? new Map<string, otlp.MessageWriter>()
+    const writer = scopes.get(name) ?? this.writerOn(buffers.take())
     if (scopes.size === 0) {
-      const { out } = scope.records
-      this.values.resource(scope.records, resource)
+      const { out } = writer
+      this.values.resource(writer, resource)
       this.bytes += ENVELOPE_BYTES + out.length
       out.length = 0
     }
     if (!scopes.has(name)) this.bytes += ENVELOPE_BYTES + 3 * name.length
-    this.resources.set(resource, scopes.set(name, scope))
-    const kind = { writer: scope.records, severity: undefined }
+    this.resources.set(resource, scopes.set(name, writer))
+    const kind = { writer, severity: undefined }
     this.kinds.set(metadata, kind)
     return kind
   }
@@ -138,7 +132,7 @@ function writeSeverity(writer: otlp.MessageWriter, metadata: Metadata): Uint8Arr
   return out.range(start, out.length).slice()
 }
 
-function writeScope(writer: otlp.MessageWriter, { name, records: { out } }: Scope): void {
+function writeScope(writer: otlp.MessageWriter, name: string, out: ByteBuffer): void {
   if (out.length > 0) {
     const logs = writer.open(otlp.SCOPE_LOGS)
     const scope = writer.open(otlp.SCOPE)

@@ -2,6 +2,7 @@ import { untraced } from '../../../context/active-trace.js'
 import { within } from '../../../context/run.js'
 import { Outage } from '../../../diagnostics/outage.js'
 import { callOnError, countOf, reasonOf, warn } from '../../../diagnostics/warnings.js'
+import { quietly } from '../../../patch/wrap.js'
 import { randomHex } from '../../../platform/host.js'
 import { monotonicMs, pause } from '../../../platform/timers.js'
 import { RANK } from '../../../rules/levels.js'
@@ -108,11 +109,8 @@ export abstract class LineQueue {
     if (!request) return
     this.request = undefined
     this.notBefore = monotonicMs() + this.transport.paceMs
-    try {
-      request.abort()
-    } catch {
-      // workerd lets only the request that made a signal abort it.
-    }
+    // workerd lets only the request that made a signal abort it.
+    quietly(() => request.abort())
   }
 
   protected remove(count: number): QueuedLine[] {
