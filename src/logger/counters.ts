@@ -1,4 +1,4 @@
-import { type Handle, type HandleOptions, handleOf, type Reporter, remember } from './handle.js'
+import { type Handle, type HandleOptions, type Reporter, startHandle } from './handle.js'
 
 /** The counters of one logger. */
 export class Counters {
@@ -16,28 +16,12 @@ export class Counters {
   }
 
   private start(label: string | undefined): Handle {
-    const { reporter, open } = this
-    let count = 0
-    let hasEnded = false
-
-    const read = (args: unknown[], entry: Handle['log'], isLast: boolean): number => {
-      if (hasEnded) return count
-      hasEnded = isLast
-      if (!isLast) count++
-      else if (label !== undefined && open.get(label) === handle) open.delete(label)
-      reporter.report(
-        this.levels.get(handle) ?? 'info',
-        `${String(label ?? 'count')}: ${count}`,
-        { count },
-        args,
-        entry,
-      )
-      return count
-    }
-    const log: Handle['log'] = (...args) => read(args, log, false)
-    const end: Handle['end'] = (...args) => read(args, end, true)
-    const handle = handleOf(log, end)
-    if (label !== undefined) remember(open, label, handle)
+    let counted = 0
+    const next = (isLast: boolean): number => (isLast ? counted : ++counted)
+    const handle: Handle = startHandle(this.open, label, next, (count, args, entry) => {
+      const text = `${String(label ?? 'count')}: ${count}`
+      this.reporter.report(this.levels.get(handle) ?? 'info', text, { count }, args, entry)
+    })
     return handle
   }
 }

@@ -30,12 +30,30 @@ const LABELS_KEPT = 10_000
 /** The second is what compilers fall back on where the runtime has no `using`. */
 const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose')
 
-export function handleOf(log: Handle['log'], end: Handle['end']): Handle {
-  return Object.assign(end, { log, end, [DISPOSE]: (): void => void end() }) as unknown as Handle
-}
-
-/** Files a handle under its label. Abandoned labels would pile up, so the oldest makes room; its handle still works. */
-export function remember(handles: Map<string, Handle>, key: string, handle: Handle): void {
-  if (handles.size >= LABELS_KEPT && !handles.has(key)) handles.delete(handles.keys().next().value as string)
-  handles.set(key, handle)
+/**
+ * The handle of a timer or a counter, filed under `key` until it ends. Abandoned labels would pile up, so the oldest
+ * makes room; its handle still works.
+ */
+export function startHandle(
+  open: Map<string, Handle>,
+  key: string | undefined,
+  measure: (isLast: boolean) => number,
+  show: (reading: number, args: unknown[], entry: Handle['log']) => void,
+): Handle {
+  let total: number | undefined
+  const read = (args: unknown[], entry: Handle['log'], isLast: boolean): number => {
+    if (total !== undefined) return total
+    const reading = measure(isLast)
+    if (isLast) total = reading
+    if (isLast && key !== undefined && open.get(key) === handle) open.delete(key)
+    show(reading, args, entry)
+    return reading
+  }
+  const log: Handle['log'] = (...args) => read(args, log, false)
+  const end: Handle['end'] = (...args) => read(args, end, true)
+  const handle = Object.assign(end, { log, end, [DISPOSE]: (): void => void end() }) as unknown as Handle
+  if (key === undefined) return handle
+  if (open.size >= LABELS_KEPT && !open.has(key)) open.delete(open.keys().next().value as string)
+  open.set(key, handle)
+  return handle
 }

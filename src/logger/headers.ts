@@ -3,6 +3,7 @@ import { activeTrace, isSentrySdk } from '../context/active-trace.js'
 import type { PropagatedSpan } from '../context/carried.js'
 import { currentRun } from '../context/run.js'
 import { spanIdOf, writeHeaders } from '../context/write-headers.js'
+import { quietly } from '../patch/wrap.js'
 
 /** The trace headers for a call made now, to `destination` if that is known. A call may have a `spanId` of its own. */
 export function outgoingHeaders(
@@ -16,7 +17,8 @@ export function outgoingHeaders(
   const span = isCallers ? { ...active, flags: run.span.flags, state: run.span.state } : active
   const { propagate, propagateHosts, sampling } = current()
   if (destination !== undefined && propagateHosts) {
-    const host = hostOf(typeof destination === 'string' ? destination : destination.href)
+    const address = typeof destination === 'string' ? destination : destination.href
+    const host = quietly(() => hostOf(address))
     if (host === undefined || !propagateHosts.admitsName(host)) return {}
   }
   // An OpenTelemetry span knows nothing of what else the request brought.
@@ -27,11 +29,7 @@ export function outgoingHeaders(
 }
 
 /** `host:port`. An entry covers what is below it at a `:`, so one with no port covers them all. */
-function hostOf(address: string): string | undefined {
-  try {
-    const { hostname, port, protocol } = new URL(address.includes('://') ? address : `http://${address}`)
-    return `${hostname.replace(/\.$/, '')}:${port || (protocol === 'https:' ? 443 : 80)}`
-  } catch {
-    return undefined
-  }
+function hostOf(address: string): string {
+  const { hostname, port, protocol } = new URL(address.includes('://') ? address : `http://${address}`)
+  return `${hostname.replace(/\.$/, '')}:${port || (protocol === 'https:' ? 443 : 80)}`
 }

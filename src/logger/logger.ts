@@ -1,7 +1,5 @@
 import { categoryFor } from '../category/resolve.js'
-import { current } from '../config/current.js'
 import { currentRun } from '../context/run.js'
-import { warnOnce } from '../diagnostics/warnings.js'
 import { builtIn } from '../output/built-in.js'
 import { quietly } from '../patch/wrap.js'
 import { LEVELS } from '../route/router.js'
@@ -15,6 +13,7 @@ import { reporterOf } from './reporter.js'
 import { LoggerState, routeFor } from './state.js'
 import { LoggerStatics } from './statics.js'
 import { Timers } from './timers.js'
+import { warnInFormat } from './warn.js'
 
 /**
  * Logs its arguments, in any order: text joins the message, objects become details, and an error becomes
@@ -67,7 +66,7 @@ export class Logger extends LoggerStatics {
 
   /** @internal It is kept, for code that reads it back, and decides nothing. */
   set level(value: unknown) {
-    warnOfHabit('assigning logger.level changes nothing; use NLOGS_LEVEL or Logger.configure({ level })')
+    warnInFormat('assigning logger.level changes nothing; use NLOGS_LEVEL or Logger.configure({ level })')
     Reflect.defineProperty(this, 'level', { value, writable: true, enumerable: true, configurable: true })
   }
 
@@ -190,7 +189,7 @@ function rootState(source: unknown, constructed: typeof Logger, stamp: unknown):
 export function childState(parent: Logger, first: string | object, fields: object | undefined): LoggerState {
   if (typeof first === 'string') return parent[STATE].child(first, fields)
   if (first && fields && hasOptions(fields))
-    warnOfHabit(
+    warnInFormat(
       'child(fields, options) ignores its options, so their level, redact and serializers do not apply; use NLOGS_LEVEL, NLOGS_REDACT and Logger.configure({ serializers })',
     )
   return parent[STATE].child(undefined, first ?? fields)
@@ -199,12 +198,6 @@ export function childState(parent: Logger, first: string | object, fields: objec
 /** Libraries written for pino pass `{}` when they have nothing to ask. */
 function hasOptions(options: unknown): boolean {
   return quietly(() => Object.values(options as object).some(value => value !== undefined && value !== '')) === true
-}
-
-function warnOfHabit(message: string): void {
-  // The warning needs the active format.
-  current()
-  warnOnce(message)
 }
 
 function logAt(state: LoggerState, index: number, ...args: unknown[]): void {

@@ -6,12 +6,12 @@ import { likeOriginal } from '../context/like-original.js'
 import { type HopContext, type IncomingHeaders, readHeaders } from '../context/read-headers.js'
 import { enter } from '../context/replay.js'
 import { currentRun, Run, type RunContext, within } from '../context/run.js'
-import { warnOnce } from '../diagnostics/warnings.js'
 import type { Level } from '../rules/levels.js'
 import { rejection } from '../settings/rejection.js'
 import { Marker } from '../values/markers.js'
 import { outgoingHeaders } from './headers.js'
 import { TRACER, type Tracer, tracer } from './tracer.js'
+import { warnInFormat } from './warn.js'
 
 /** The static side of `Logger`: what concerns the whole process or the current run, not one logger. */
 // biome-ignore lint/complexity/noStaticOnlyClass: Logger inherits these, with their doc comments
@@ -75,13 +75,8 @@ export abstract class LoggerStatics {
   /** Adds details to the current run, for its lines from now on. Outside a run it only warns. */
   static addContext(details: object): void {
     const run = currentRun()
-    if (run) {
-      run.add(details)
-      return
-    }
-    // The warning needs the active format.
-    current()
-    warnOnce('Logger.addContext was called outside any Logger.run, so it added nothing')
+    if (run) run.add(details)
+    else warnInFormat('Logger.addContext was called outside any Logger.run, so it added nothing')
   }
 
   /** Ties a callback to the current run, for pools and emitters that would call it from another. */

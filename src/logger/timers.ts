@@ -1,5 +1,5 @@
 import { formatDuration } from '../format/duration.js'
-import { type Handle, type HandleOptions, handleOf, type Reporter, remember } from './handle.js'
+import { type Handle, type HandleOptions, type Reporter, startHandle } from './handle.js'
 
 const OUTSIDE_ANY_RUN = 0
 
@@ -12,21 +12,11 @@ export class Timers {
   start(label: string | undefined, options: HandleOptions | undefined): Handle {
     const { reporter, running } = this
     const key = label === undefined ? undefined : keyOf(reporter.runs()[0] ?? OUTSIDE_ANY_RUN, label)
-    let total: number | undefined
-
-    const read = (args: unknown[], entry: Handle['log'], isLast: boolean): number => {
-      if (total !== undefined) return total
-      const durationMs = Math.round((performance.now() - startedAt) * 1000) / 1000
-      if (isLast) total = durationMs
-      if (isLast && key !== undefined && running.get(key) === handle) running.delete(key)
+    const elapsed = (): number => Math.round((performance.now() - startedAt) * 1000) / 1000
+    const handle = startHandle(running, key, elapsed, (durationMs, args, entry) => {
       const text = `${String(label ?? 'timer')}: ${formatDuration(durationMs)}`
       reporter.report(options?.level ?? 'info', text, { durationMs }, args, entry)
-      return durationMs
-    }
-    const log: Handle['log'] = (...args) => read(args, log, false)
-    const end: Handle['end'] = (...args) => read(args, end, true)
-    const handle = handleOf(log, end)
-    if (key !== undefined) remember(running, key, handle)
+    })
     const startedAt = performance.now()
     return handle
   }

@@ -5,10 +5,10 @@ import { type IncomingHeaders, readHeaders } from '../context/read-headers.js'
 import { enter, replay } from '../context/replay.js'
 import { currentRun, Run, type RunContext, within } from '../context/run.js'
 import { hasOtherTracer, serverTrace } from '../context/server-span.js'
-import { warnOnce } from '../diagnostics/warnings.js'
 import { BUILD } from '../platform/shared.js'
 import { bridges } from './capture.js'
 import { outgoingHeaders } from './headers.js'
+import { warnInFormat } from './warn.js'
 
 /** The key of `tracer` on `Logger`. Adapters are bundles of their own, and would otherwise each carry a copy of all this. */
 export const TRACER: unique symbol = Symbol.for(`${BUILD}.tracer`)
@@ -33,11 +33,7 @@ export const tracer = {
   untraced,
   newSpanId,
   outgoingHeaders,
-  warnOnce(message: string): void {
-    // The warning needs the active format.
-    current()
-    warnOnce(message)
-  },
+  warnOnce: warnInFormat,
 }
 
 export type Tracer = typeof tracer
