@@ -1,7 +1,7 @@
 import { TextLine } from '../format/line.js'
 import type { BuiltInOutputs } from '../output/built-in.js'
 import { fileOutput } from '../output/file/file.js'
-import { otlpOutput, slackOutput } from '../output/remote/node.js'
+import { otlpOutput, slackOutput } from '../output/remote/outputs.js'
 import { colorDepth } from '../output/stream/colors.js'
 import { standardOutput } from '../output/stream/console.js'
 import { standardStreams } from '../output/stream/stdio.js'
@@ -15,6 +15,6 @@ export const NODE_OUTPUTS: BuiltInOutputs = {
   slack: slackOutput,
   // Pipes are made blocking ahead of the first line, so that no write of the app's is still half done by then.
   prepare: standardStreams,
-  writeStderr: (line, rank) => standardStreams().stderr.write(new TextLine(line), rank),
+  writeStderr: (line, rank) => standardStreams().stderr.write(new TextLine(line), rank, false),
   stderrColors: () => colorDepth(process.stderr),
 }
