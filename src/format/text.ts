@@ -4,11 +4,11 @@ import { head } from '../json/quote.js'
 import type { LogInfo } from '../record/info.js'
 import { detailsBeside } from '../record/info.js'
 import { RANK } from '../rules/levels.js'
+import { hasRequestLines, shortRequest } from './request-line.js'
 import { errorBlocks, type Style } from './text/error-block.js'
 import { hasControl, INDENT, inline } from './text/escape.js'
 import { frameShortener } from './text/frames.js'
 import { type FoundError, pairs } from './text/pairs.js'
-import { hasRequestLines, shortRequest } from './text/request-line.js'
 import {
   endsInFields,
   ID_WIDTH,

@@ -161,6 +161,15 @@ test('only frames under the working directory are shortened, and only those of n
   )
 })
 
+test('the viewer makes a short path whole only where it finds the file', async () => {
+  const log =
+    '09:30:00.000 ERROR app          x\n    Error: x\n        at f (src/(a b)/c.js:1:2)\n        at d.js:3:4\n'
+  const cwd = folder({ log, 'src/(a b)/c.js': '' })
+  const [{ details }] = await viewed(cwd, 'log')
+  assert.equal(details.error.stack, `Error: x\n    at f (file://${cwd}/src/(a%20b)/c.js:1:2)\n    at d.js:3:4`)
+  assert.equal((await cli(['log'], { cwd })).stdout, log)
+})
+
 test('with no formatter set, COLORFGBG chooses the theme, for the viewer too', async () => {
   const log = '{"level":40,"time":0,"msg":"x"}\n'
   const themeIn = text => (text.includes('38;5;242m') ? 'light' : text.includes('38;5;245m') ? 'dark' : text[0])

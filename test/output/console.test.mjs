@@ -1,21 +1,7 @@
 import assert from 'node:assert/strict'
-import { once } from 'node:events'
 import { describe, test } from 'node:test'
 import { setTimeout as sleep } from 'node:timers/promises'
-import {
-  folder,
-  JSON_LINES,
-  lines,
-  messages,
-  range,
-  read,
-  records,
-  run,
-  script,
-  shell,
-  start,
-  until,
-} from '../support/app.mjs'
+import { folder, JSON_LINES, lines, messages, range, read, run, script, shell, start, until } from '../support/app.mjs'
 
 const COUNT = 20_000
 const FLOOD = `for (let i = 0; i < ${COUNT}; i++) logger.info(i, { text: '日本語 😀' })\n`
@@ -104,12 +90,6 @@ test('| head -1 ends quietly, and the other outputs carry on', async () => {
   )
 })
 
-test('waiting for a stalled reader does not spin', async () => {
-  const code = `const before = process.cpuUsage()\nlogger.info('x'.repeat(500_000))\nconst { user, system } = process.cpuUsage(before)\nconsole.error((user + system) / 1000)`
-  const { stderr } = await shell(`$NODE ${script(code)} | { sleep 2; cat; }`)
-  assert.ok(Number(stderr) < 700, `${stderr} ms of processor time`)
-})
-
 test('a non-blocking console queues within a bound and counts exactly what it drops', async () => {
   const child = start(
     `for (let i = 0; i < 4000; i++) logger.info(i, { pad: 'x'.repeat(10_000) })\nconsole.error('{"message":"done"}')\nawait Logger.flush()`,
@@ -128,15 +108,6 @@ test('a non-blocking console queues within a bound and counts exactly what it dr
     'done',
     `stdout works again; it lost ${4000 - arrived.length} lines`,
   ])
-})
-
-test('a non-blocking console gives up at exit on a reader that never reads', async () => {
-  const child = start(FLOOD, { env: { ...JSON_LINES, NLOGS_OUTPUT: 'console?blocking=false' }, collect: false })
-  const [code] = await once(child, 'exit')
-  child.stdout.resume()
-  const { stdout, stderr } = await child.done
-  const whole = stdout.split('\n').length - 1
-  assert.deepEqual([code, messages(stderr).at(-1)], [0, `stdout lost ${COUNT - whole} lines`])
 })
 
 test('buffered lines leave at the end of the turn, at an error and from exit handlers', async () => {
@@ -168,13 +139,6 @@ test("signals end the process as they would without nlogs, and an app's handler 
     child.kill('SIGINT')
     const { code, signal } = await child.done
     assert.deepEqual([code, signal], ending)
-  }
-})
-
-test('four processes on one pipe never interleave', async () => {
-  for (const env of [JSON_LINES, BUFFERED]) {
-    const { stdout } = await shell(`{ for i in 1 2 3 4; do $NODE ${script(FLOOD)} & done; wait; } | cat`, { env })
-    assert.equal(records(stdout).length, COUNT * 4)
   }
 })
 

@@ -1,6 +1,7 @@
 // Reads back a line of our `string`, `dark` or `light` format, with the indented lines below it.
+
+import { hasRequestLines, wholeRequest } from '../../format/request-line.js'
 import { INDENT } from '../../format/text/escape.js'
-import { hasRequestLines, wholeRequest } from '../../format/text/request-line.js'
 import {
   isTitle,
   leadsToFrame,
@@ -17,6 +18,7 @@ import { ownRank } from '../recognise/levels.js'
 import { utcTime } from '../recognise/times.js'
 import { splitFields } from './pairs.js'
 import { readErrors } from './text-errors.js'
+import { withWholePath } from './whole-frames.js'
 
 /** The time, and the level padded to five. */
 const COLUMNS =
@@ -76,7 +78,7 @@ export function readTextRecord(
     category: unquoted(category),
     traceId,
   })
-  readBody(info, [body, ...below.map(text => text.slice(INDENT.length))])
+  readBody(info, [body, ...below.map(text => text.slice(INDENT.length))], !date)
   if (!date && hasRequestLines(info.meta.category) && !body.startsWith('"')) Object.assign(info, wholeRequest(info))
   const record = new ParsedRecord(info, time, ownRank(info.meta.level))
   if (!date) record.clock = clock
@@ -84,7 +86,7 @@ export function readTextRecord(
 }
 
 /** The message may go on for several lines. The fields follow its last, and the errors follow those. */
-function readBody(info: LogInfo, lines: readonly string[]): void {
+function readBody(info: LogInfo, lines: readonly string[], isAligned: boolean): void {
   const isOverFrame: boolean[] = Array(lines.length).fill(false)
   for (let i = lines.length - 2; i > 0; i--) isOverFrame[i] = leadsToFrame(lines[i + 1] as string, !!isOverFrame[i + 1])
   const quotedAt = (i: number): [string, string] | undefined => splitQuoted(lines[i] as string, !!isOverFrame[i])
@@ -98,5 +100,5 @@ function readBody(info: LogInfo, lines: readonly string[]): void {
   info.message = [...lines.slice(0, end - 1).map((line, i) => quotedAt(i)?.join('') ?? line), start + text].join('\n')
   info.details = fields
   info.meta.source = at === -1 ? undefined : last.slice(at + 2)
-  readErrors(fields, lines.slice(end))
+  readErrors(fields, isAligned ? lines.slice(end).map(withWholePath) : lines.slice(end))
 }

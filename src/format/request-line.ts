@@ -1,8 +1,8 @@
 // The line of a request or an outgoing call in `dark` and `light`, as it is written and as the viewer reads it back.
-import { isObject, type LogInfo } from '../../record/info.js'
-import { formatDuration } from '../duration.js'
-import { hasControl } from './escape.js'
-import { REQUEST_LINE } from './syntax.js'
+import { isObject, type LogInfo } from '../record/info.js'
+import { formatDuration } from './duration.js'
+import { hasControl } from './text/escape.js'
+import { REQUEST_LINE } from './text/syntax.js'
 
 type Content = Pick<LogInfo, 'message' | 'details'>
 
