@@ -17,10 +17,7 @@ function colour(index) {
 }
 
 function html(text) {
-  const escaped = text
-    .replaceAll(`file://${root}docs/examples`, '/srv/shop')
-    .replaceAll('&', '&amp;')
-    .replaceAll('<', '&lt;')
+  const escaped = text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')
   return escaped.replace(/\x1b\[([\d;]*)m/g, (_, codes) => {
     const [, bold, front, back] = /^(1;?)?(?:38;5;(\d+))?(?:;48;5;(\d+))?$/.exec(codes) ?? []
     const style = [bold && 'font-weight:bold', front && `color:${colour(front)}`, back && `background:${colour(back)}`]

@@ -40,7 +40,7 @@ const PALETTES: Record<'dark' | 'light', Record<16 | 256, Palette>> = {
       warn: `1;${xterm(136)}`,
       error: xterm(203),
       fatal: `1;${xterm(231)};48;5;160`,
-      names: [33, 69, 103, 105, 135, 139, 169, 170, 199].map(xterm),
+      names: [33, 69, 103, 105, 135, 139, 170].map(xterm),
     },
     16: {
       quiet: '90',
