@@ -1,17 +1,10 @@
 import assert from 'node:assert/strict'
-import { existsSync, readdirSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { test } from 'node:test'
 import { cli, folder, node, ROOT, read, records } from '../support/app.mjs'
+import { blocksIn, PAGES } from './pages.mjs'
 
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter(name => name.endsWith('.md'))
-    .map(name => `docs/${name}`),
-]
-const blocksIn = (page, languages) =>
-  [...read(ROOT, page).matchAll(new RegExp(`^\`\`\`(?:${languages})\\n(.*?)^\`\`\``, 'gms'))].map(([, code]) => code)
 const namesIn = text => [...new Set(text.match(/\bNLOGS_[A-Z_]*[A-Z]\b/g))].sort()
 
 test('.env.example and the settings page list exactly the variables and options that the code has', async () => {

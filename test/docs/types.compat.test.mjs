@@ -1,17 +1,9 @@
 import assert from 'node:assert/strict'
-import { readdirSync, symlinkSync } from 'node:fs'
+import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { folder, node, ROOT, read } from '../support/app.mjs'
-
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter(name => name.endsWith('.md'))
-    .map(name => `docs/${name}`),
-]
-const blocksIn = (page, languages) =>
-  [...read(ROOT, page).matchAll(new RegExp(`^\`\`\`(?:${languages})\\n(.*?)^\`\`\``, 'gms'))].map(([, code]) => code)
+import { folder, node, ROOT } from '../support/app.mjs'
+import { blocksIn, PAGES } from './pages.mjs'
 
 // What the examples take for granted.
 const GIVEN = `

@@ -1,16 +1,8 @@
 import assert from 'node:assert/strict'
 import { describe, test } from 'node:test'
-import { JSON_LINES, messages, range, run } from '../../support/app.mjs'
+import { messages, range, run } from '../../support/app.mjs'
 import { deadUrl, mock } from '../../support/server.mjs'
-
-const to = (url, more) => ({ env: { ...JSON_LINES, NLOGS_OUTPUT: 'otlp', OTEL_EXPORTER_OTLP_ENDPOINT: url, ...more } })
-const recordsIn = ({ body }) =>
-  body.resourceLogs.flatMap(({ scopeLogs }) => scopeLogs.flatMap(({ logRecords }) => logRecords))
-const delivered = requests =>
-  requests
-    .filter(({ status }) => status === 200)
-    .flatMap(recordsIn)
-    .map(({ body }) => body.stringValue)
+import { delivered, to } from './otlp-json.mjs'
 
 describe('otlp', { concurrency: 4 }, () => {
   test('429, 502, 503, 504 and a dropped connection are retried, after Retry-After', async t => {

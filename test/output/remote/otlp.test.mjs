@@ -2,18 +2,11 @@ import assert from 'node:assert/strict'
 import { describe, test } from 'node:test'
 import { JsonLogsSerializer } from '@opentelemetry/otlp-transformer'
 import { resourceFromAttributes } from '@opentelemetry/resources'
-import { JSON_LINES, messages, records, run } from '../../support/app.mjs'
+import { messages, records, run } from '../../support/app.mjs'
 import { certificate } from '../../support/certificate.mjs'
 import { mock } from '../../support/server.mjs'
+import { delivered, recordsIn, to } from './otlp-json.mjs'
 
-const to = (url, more) => ({ env: { ...JSON_LINES, NLOGS_OUTPUT: 'otlp', OTEL_EXPORTER_OTLP_ENDPOINT: url, ...more } })
-const recordsIn = ({ body }) =>
-  body.resourceLogs.flatMap(({ scopeLogs }) => scopeLogs.flatMap(({ logRecords }) => logRecords))
-const delivered = requests =>
-  requests
-    .filter(({ status }) => status === 200)
-    .flatMap(recordsIn)
-    .map(({ body }) => body.stringValue)
 const asObject = attributes => Object.fromEntries(attributes.map(({ key, value }) => [key, Object.values(value)[0]]))
 const IDS = { traceId: '12'.repeat(16), spanId: '34'.repeat(8) }
 
