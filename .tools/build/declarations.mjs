@@ -27,17 +27,27 @@ function textOf(statement) {
   return comment ? `${comment}\n${code}` : code
 }
 
+/** An app's own declarations cannot name an interface that is not exported, but tsc writes an alias out for them. */
+function asAlias(statement) {
+  const { name, typeParameters, heritageClauses, members } = statement
+  const parameters = typeParameters ? `<${typeParameters.map(one => one.getText()).join(', ')}>` : ''
+  const bases = heritageClauses?.[0].types.map(one => one.getText()) ?? []
+  const body = statement.getSourceFile().text.slice(members.pos - 1, statement.end)
+  return textOf(statement).replace(
+    statement.getText().replace(/^export /, ''),
+    () => `type ${name.text}${parameters} = ${[...bases, body].join(' & ')};`,
+  )
+}
+
 export class Declarations {
   #program
   #modules = new Map()
 
   /** `npm run typecheck` checks the types, so this does not. */
-  constructor(entries) {
-    const { options } = ts.parseJsonConfigFileContent(JSON.parse(read('tsconfig.json')), ts.sys, inRoot())
-    this.#program = ts.createProgram(
-      entries.map(entry => inRoot(entry)),
-      { ...options, noCheck: true, emitDeclarationOnly: true },
-    )
+  constructor() {
+    const { options, fileNames } = ts.parseJsonConfigFileContent(JSON.parse(read('tsconfig.json')), ts.sys, inRoot())
+    // Bun builds a git dependency inside node_modules, where tsc emits only the files that it is given by name.
+    this.#program = ts.createProgram(fileNames, { ...options, noCheck: true, emitDeclarationOnly: true })
   }
 
   /** By exported name, each declaration that a source file exports. */
@@ -98,6 +108,7 @@ export class Declarations {
             scope,
             libraries,
             text: all.map(textOf).join('\n'),
+            unexportedText: ts.isInterfaceDeclaration(statement) ? asAlias(statement) : undefined,
             uses: all.flatMap(one => [...namesUsedIn(one)]),
           }
           return declaration

@@ -9,13 +9,13 @@ const ENTRIES = [LIBRARY, { name: 'lite', source: 'src/entry/lite.ts' }, ...subp
 const renamed = (name, to) => (name === to ? name : `${name} as ${to}`)
 
 /** What the library exports is imported from it, as a second copy of a class would be another type. */
-function bodyOf(needed, library) {
+function bodyOf(needed, exported, library) {
   const own = needed.map(([, declaration]) => declaration).filter(declaration => !library.has(declaration))
   const imported = needed.filter(([, one]) => library.has(one)).map(([usedAs, { name }]) => renamed(name, usedAs))
   return [
     ...new Set(own.flatMap(({ libraries }) => libraries.map(name => `/// <reference lib="${name}" />`))),
     ...(imported.length > 0 ? [`import type { ${imported.join(', ')} } from './index.js';`] : []),
-    ...own.map(({ text }) => text),
+    ...own.map(one => (exported.includes(one) ? one.text : (one.unexportedText ?? one.text))),
   ]
 }
 
@@ -31,12 +31,12 @@ function asValue({ name, isClass }, list) {
 }
 
 export async function buildTypes() {
-  const declarations = new Declarations(ENTRIES.map(({ source }) => source))
+  const declarations = new Declarations()
   const published = new Set(declarations.exportsOf(LIBRARY.source).values())
   for (const entry of ENTRIES) {
     const exports = declarations.exportsOf(entry.source)
     const library = entry === LIBRARY ? new Set() : published
-    const body = bodyOf(declarations.neededBy(exports.values(), library), library)
+    const body = bodyOf(declarations.neededBy(exports.values(), library), [...exports.values()], library)
     const list = `export { ${[...exports].map(([exported, { name }]) => renamed(name, exported)).join(', ')} };`
     write(`dist/esm/${entry.name}.d.ts`, ...body, list)
     const value = exports.get('default')

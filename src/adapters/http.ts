@@ -5,7 +5,7 @@ import type { NodeRequest, NodeResponse } from './node/messages.js'
 import { hopOfRequest } from './node/requests.js'
 
 export { propagate } from './client/propagate.js'
-export type { NodeRequest, NodeResponse, TracingOptions }
+export type { TracingOptions }
 
 /**
  * Middleware for node:http, Express and Nest's `app.use`: one run and one line for each request.

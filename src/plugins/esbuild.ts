@@ -38,7 +38,7 @@ interface Build {
   ): void
 }
 
-export interface EsbuildPlugin {
+interface EsbuildPlugin {
   name: string
   setup(build: Build): void
 }

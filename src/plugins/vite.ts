@@ -22,7 +22,7 @@ const REGISTER = /[\\/]nlogs[\\/]dist[\\/]\w+[\\/]register\.js$/
 const RESOLVED = /^nlogs(?:\/register)?$/
 
 /** As much of Vite's and Rollup's `Plugin` as is used, so that these types need neither. */
-export interface VitePlugin {
+interface VitePlugin {
   name: string
   enforce: 'pre'
   config(this: unknown): object

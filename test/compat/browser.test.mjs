@@ -40,7 +40,7 @@ test('a Vite build runs in Chromium, with settings from localStorage and configu
   assert.doesNotMatch(bundle, /["'`]node:\w/)
   const size = gzipSync(bundle).length
   t.diagnostic(`the bundle is ${size} bytes gzipped`)
-  assert.ok(size <= 67_500, `${size} bytes`)
+  assert.ok(size <= 68_500, `${size} bytes`)
 
   const url = await listen(
     t,

@@ -8,6 +8,9 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { runTests, testFiles } from '../support/test-files.mjs'
 
+/** By folder, the others whose packages its tests use. */
+const BORROWED = { compat: ['adapters', 'guest'], docs: ['nest'] }
+
 const root = fileURLToPath(new URL('../..', import.meta.url))
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] })
 
@@ -23,10 +26,9 @@ function pack() {
 }
 
 const files = testFiles('compat')
-const folders = files.map(path => `test/${path.split('/')[0]}`)
-const isPacked = folders.includes('test/compat')
-// This folder's tests run some of test/guest on other runtimes.
-const needed = [...folders, ...(isPacked ? ['test/guest'] : [])]
+const folders = files.map(path => path.split('/')[0])
+const isPacked = folders.includes('compat')
+const needed = folders.flatMap(name => [name, ...(BORROWED[name] ?? [])]).map(name => `test/${name}`)
 run(
   root,
   process.execPath,

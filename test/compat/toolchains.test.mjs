@@ -164,7 +164,8 @@ Logger.configure(options)
 const logger: Logger = new TemplateLogger('a').child({ a: 1 })
 export const total: number = Logger.run({ userId: 1 }, () => logger.time().end())
 export const others = [tracing({ ignore: req => req.url === '/' }), withLogger(async (event: { a: 1 }) => event.a)]
-export const inferred = { logger: new Logger(), child: logger.child('a'), timer: logger.time(), plugin: vite() }
+export const inferred = { logger: new Logger(), child: logger.child('a'), timer: logger.time(), plugin: { ...vite() } }
+export const copy = (given: LoggerOptions) => ({ ...given })
 export class Own extends Logger {
   static default = new Own()
 }
@@ -233,17 +234,17 @@ test('an editor offers the values of an option, and any text still compiles', ()
   }
 })
 
-test("the package has at most 150 files, and the manual's pictures are among them", () => {
+test('the package has at most 150 files, and all that its manual links to or shows', () => {
   const root = join(installed({}), 'node_modules/nlogs')
   const files = execFileSync('tar', ['-tzf', TARBALL], { encoding: 'utf8' }).trim().split('\n')
   assert.ok(files.length <= 150, `${files.length} files`)
   const pages = files.filter(file => file.endsWith('.md')).map(file => join(root, file.replace('package/', '')))
-  const pictures = pages.flatMap(page =>
-    [...read(page).matchAll(/!\[.*?\]\((.*?)\)/g)].map(([, path]) => join(page, '..', path)),
+  const targets = pages.flatMap(page =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, path]) => join(page, '..', path)),
   )
-  assert.ok(pictures.length > 0)
+  assert.ok(targets.length > 0)
   assert.deepEqual(
-    pictures.filter(path => !existsSync(path)),
+    targets.filter(path => !existsSync(path)),
     [],
   )
 })

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict'
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { folder, node, ROOT } from '../support/app.mjs'
+import { node, ROOT } from '../support/app.mjs'
+import { folderWithPackagesOf } from '../support/manual-blocks.mjs'
 import { blocksIn, PAGES } from './pages.mjs'
 
 // What the examples take for granted.
@@ -15,7 +16,7 @@ test("the docs' code type-checks against the package and the real frameworks", a
   const files = Object.fromEntries(
     PAGES.flatMap(page => blocksIn(page, 'js|ts').map((code, n) => [`${page}-${n}.mts`, `${code}\nexport {}`])),
   )
-  const cwd = folder({ ...files, 'given.d.ts': GIVEN })
+  const cwd = folderWithPackagesOf('nest', { ...files, 'given.d.ts': GIVEN })
   symlinkSync(join(ROOT, 'node_modules/@types'), join(cwd, 'types'), 'junction')
   const flags =
     '--noEmit --strict --noImplicitAny false --skipLibCheck --target es2022 --module nodenext --typeRoots types --types node'
