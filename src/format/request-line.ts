@@ -1,11 +1,16 @@
 // The line of a request or an outgoing call in `dark` and `light`, as it is written and as the viewer reads it back.
-import { isObject, type LogInfo } from '../record/info.js'
+import { isObject, type LogInfo, put } from '../record/info.js'
 import { formatDuration } from './duration.js'
 import { hasControl } from './text/escape.js'
 import { REQUEST_LINE } from './text/syntax.js'
 
+type Details = LogInfo['details']
 type Content = Pick<LogInfo, 'message' | 'details'>
 
+/** Its groups are the method, the path, the outcome, and that again if it is a status. */
+const MESSAGE = /^(\S+) (.+) ((\d+)|[A-Za-z_]+)$/
+const SAID: readonly string[] = ['req', 'res', 'durationMs']
+const SAID_OF_REQUEST: readonly string[] = ['method', 'url', 'remoteAddress', 'ip', 'route']
 const ORIGIN = /^\w+:\/\/[^/?]*/
 const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 }
 
@@ -16,27 +21,37 @@ export function hasRequestLines(category: string): boolean {
 
 /** `GET /orders/7?x=1 200 12ms`, and the fields that say more than that. The addresses and the route are left out. */
 export function shortRequest({ message, details }: Content): Content | undefined {
-  const { req, res = {}, durationMs, ...others } = details
-  if (!isObject(req) || !isObject(res) || typeof durationMs !== 'number') return undefined
-  const { method, url, remoteAddress: _peer, ip: _client, route: _route, ...request } = req
-  if (typeof url !== 'string') return undefined
-  const outcome = message.slice(message.lastIndexOf(' ') + 1)
+  const { req, res = {}, durationMs } = details
+  if (!isObject(req) || !isObject(res) || typeof req.url !== 'string' || typeof durationMs !== 'number')
+    return undefined
+  const [, method, path = '', outcome = '', status] = MESSAGE.exec(message) ?? []
   // A fetch handler's URL starts with the server's own origin, which its message leaves out.
-  const target = message.startsWith(`${method} /`) ? url.replace(ORIGIN, '') : url
-  const line = `${method} ${target} ${outcome} ${formatDuration(durationMs < 1 ? durationMs : Math.round(durationMs))}`
-  const said = hasControl(line) || line.includes('  ') ? undefined : wholeRequest({ message: line, details: {} })
-  if (said?.message !== message) return undefined
-  const response = { ...res }
-  if (/^\d+$/.test(outcome)) {
-    if (response.status !== Number(outcome)) return undefined
-    delete response.status
-  }
-  if (outcome === 'aborted') {
-    if (others.aborted !== true) return undefined
-    delete others.aborted
-  }
-  const rests = Object.entries({ req: request, res: response }).filter(([, rest]) => Object.keys(rest).length > 0)
-  return { message: line, details: { ...Object.fromEntries(rests), ...others } }
+  const url = path.startsWith('/') ? req.url.replace(ORIGIN, '') : req.url
+  const isAborted = outcome === 'aborted'
+  const agrees =
+    method === req.method &&
+    path === withoutQuery(url) &&
+    (status === undefined || res.status === Number(status)) &&
+    (!isAborted || details.aborted === true)
+  const line = `${method} ${url} ${outcome} ${formatDuration(durationMs < 1 ? durationMs : Math.round(durationMs))}`
+  if (!agrees || hasControl(line) || line.includes('  ') || !REQUEST_LINE.test(line)) return undefined
+
+  const fields: Details = {}
+  const [request, response] = [without(req, SAID_OF_REQUEST), status === undefined ? res : without(res, ['status'])]
+  if (Object.keys(request).length > 0) fields.req = request
+  if (Object.keys(response).length > 0) fields.res = response
+  return { message: line, details: without(details, isAborted ? [...SAID, 'aborted'] : SAID, fields) }
+}
+
+/** Copies the fields, but for those of `keys`. */
+function without(fields: Details, keys: readonly string[], copy: Details = {}): Details {
+  for (const key in fields) if (!keys.includes(key)) put(copy, key, fields[key])
+  return copy
+}
+
+function withoutQuery(url: string): string {
+  const query = url.indexOf('?')
+  return query === -1 ? url : url.slice(0, query)
 }
 
 /** Undoes `shortRequest`, as far as the line allows. */
@@ -47,7 +62,7 @@ export function wholeRequest({ message, details }: Content): Content | undefined
   const response = /^\d+$/.test(outcome) ? { status: Number(outcome), ...res } : res
   const parts = [...duration.matchAll(/([\d.]+)(\w+)/g)]
   return {
-    message: `${method} ${url.split('?', 1)[0]} ${outcome}`,
+    message: `${method} ${withoutQuery(url)} ${outcome}`,
     details: {
       req: { method, url, ...req },
       ...(Object.keys(response).length > 0 && { res: response }),

@@ -43,11 +43,10 @@ export function textFormatter(theme: Theme | undefined): (info: LogInfo) => stri
 
 /** The message, the fields, and the errors below them. */
 function bodyText(info: LogInfo, style: Style, isAligned: boolean): string {
-  const { meta } = info
+  const { message, meta } = info
   const { theme } = style
   const mayBeRequest = isAligned && hasRequestLines(meta.category)
   const request = mayBeRequest ? shortRequest(info) : undefined
-  const { message } = request ?? info
   const found: FoundError[] = []
   const fields = pairs(request?.details ?? detailsBeside(info), theme, found)
   const source = meta.source === undefined ? '' : `  ${theme.quiet(inline(meta.source))}`
@@ -57,19 +56,15 @@ function bodyText(info: LogInfo, style: Style, isAligned: boolean): string {
     (isAligned
       ? /^\s/.test(first) || splitShortId(fields + source === '' ? first : `${first}  -`)[0] !== undefined
       : splitWholeId(first)[0] !== undefined)
-  const isMisread = (first: string): boolean =>
-    (mayBeRequest && !request && REQUEST_LINE.test(first)) || passesForId(first)
+  const isMisread = (first: string): boolean => (mayBeRequest && REQUEST_LINE.test(first)) || passesForId(first)
   const isSourceFirst = isAligned && message === '' && fields === '' && source !== ''
-  const text = MAY_MISLEAD.test(message)
-    ? messageLines(message, isMisread)
-    : isSourceFirst || isMisread(message)
-      ? quoted(message)
-      : message
+  const text = request?.message ?? (isSourceFirst ? quoted(message) : messageText(message, isMisread))
   const line = text === '' ? fields.slice(1) : fields === '' ? text : text + ' ' + fields
   return found.length === 0 ? line + source : line + source + errorBlocks(found, style)
 }
 
-function messageLines(message: string, isMisread: (first: string) => boolean): string {
+function messageText(message: string, isMisread: (first: string) => boolean): string {
+  if (!MAY_MISLEAD.test(message)) return isMisread(message) ? quoted(message) : message
   const lines = message.split('\n')
   for (let i = lines.length - 1, isAboveFrame = false; i >= 0; i--) {
     const line = lines[i] as string
