@@ -1,5 +1,6 @@
 // The line of a request or an outgoing call in `dark` and `light`, as it is written and as the viewer reads it back.
 import { isObject, type LogInfo, put } from '../record/info.js'
+import { GRPC_STATUSES, withoutQuery } from '../record/request-words.js'
 import { formatDuration } from './duration.js'
 import { hasControl } from './text/escape.js'
 import { REQUEST_LINE } from './text/syntax.js'
@@ -7,8 +8,8 @@ import { REQUEST_LINE } from './text/syntax.js'
 type Details = LogInfo['details']
 type Content = Pick<LogInfo, 'message' | 'details'>
 
-/** Its groups are the method, the path, the outcome, and that again if it is a status. */
-const MESSAGE = /^(\S+) (.+) ((\d+)|[A-Za-z_]+)$/
+/** Its groups are the method, the path and the outcome. */
+const MESSAGE = /^(\S+) (.+) (\d+|[A-Za-z_]+)$/
 const SAID: readonly string[] = ['req', 'res', 'durationMs']
 const SAID_OF_REQUEST: readonly string[] = ['method', 'url', 'remoteAddress', 'ip', 'route']
 const ORIGIN = /^\w+:\/\/[^/?]*/
@@ -24,20 +25,22 @@ export function shortRequest({ message, details }: Content): Content | undefined
   const { req, res = {}, durationMs } = details
   if (!isObject(req) || !isObject(res) || typeof req.url !== 'string' || typeof durationMs !== 'number')
     return undefined
-  const [, method, path = '', outcome = '', status] = MESSAGE.exec(message) ?? []
+  const [, method, path = '', outcome = ''] = MESSAGE.exec(message) ?? []
   // A fetch handler's URL starts with the server's own origin, which its message leaves out.
   const url = path.startsWith('/') ? req.url.replace(ORIGIN, '') : req.url
   const isAborted = outcome === 'aborted'
+  const implied = responseOf(outcome)
+  const saidOfResponse = Object.keys(implied)
   const agrees =
     method === req.method &&
     path === withoutQuery(url) &&
-    (status === undefined || res.status === Number(status)) &&
+    saidOfResponse.every(key => res[key] === implied[key]) &&
     (!isAborted || details.aborted === true)
   const line = `${method} ${url} ${outcome} ${formatDuration(durationMs < 1 ? durationMs : Math.round(durationMs))}`
   if (!agrees || hasControl(line) || line.includes('  ') || !REQUEST_LINE.test(line)) return undefined
 
   const fields: Details = {}
-  const [request, response] = [without(req, SAID_OF_REQUEST), status === undefined ? res : without(res, ['status'])]
+  const [request, response] = [without(req, SAID_OF_REQUEST), without(res, saidOfResponse)]
   if (Object.keys(request).length > 0) fields.req = request
   if (Object.keys(response).length > 0) fields.res = response
   return { message: line, details: without(details, isAborted ? [...SAID, 'aborted'] : SAID, fields) }
@@ -49,9 +52,10 @@ function without(fields: Details, keys: readonly string[], copy: Details = {}): 
   return copy
 }
 
-function withoutQuery(url: string): string {
-  const query = url.indexOf('?')
-  return query === -1 ? url : url.slice(0, query)
+/** What the last word of a message says of the response. */
+function responseOf(outcome: string): Details {
+  const grpcStatus = GRPC_STATUSES.indexOf(outcome)
+  return grpcStatus > 0 ? { status: 200, grpcStatus } : /^\d+$/.test(outcome) ? { status: Number(outcome) } : {}
 }
 
 /** Undoes `shortRequest`, as far as the line allows. */
@@ -59,7 +63,7 @@ export function wholeRequest({ message, details }: Content): Content | undefined
   const [, method, url = '', outcome = '', duration = ''] = REQUEST_LINE.exec(message) ?? []
   const { req = {}, res = {}, ...others } = details
   if (method === undefined || !isObject(req) || !isObject(res)) return undefined
-  const response = /^\d+$/.test(outcome) ? { status: Number(outcome), ...res } : res
+  const response = { ...responseOf(outcome), ...res }
   const parts = [...duration.matchAll(/([\d.]+)(\w+)/g)]
   return {
     message: `${method} ${withoutQuery(url)} ${outcome}`,

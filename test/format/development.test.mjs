@@ -98,10 +98,12 @@ test('a request line keeps the fields that its text does not say', () => {
   log('GET /a aborted', { res: { status: 200 }, aborted: true, userId: 7 })
   log('GET /a 200', { req: { ...req, host: 'shop' }, res: { status: 200 }, durationMs: 2500, slow: true })
   log('GET /a 200', { res: { status: 201 } })
+  log('GET /a NOT_FOUND', { res: { status: 200, grpcStatus: 5 } })
   assert.deepEqual(written.map(bodyOf), [
     'GET /a aborted 12ms  res={status=200} userId=7',
     'GET /a 200 2.5s  req={host=shop} slow=true',
     'GET /a 200  req={method=GET url=/a ip=::1} durationMs=12.3 res={status=201}',
+    'GET /a NOT_FOUND 12ms',
   ])
 })
 
@@ -110,7 +112,7 @@ test('any line of the category http is read back, a request as a request and its
   const line = fc.record({
     method: word('GET', 'M-SEARCH', 'get', ''),
     url: fc.array(word('/a', '?', 'x=1', ' ', '"', ' 200', ' 1ms', '\n', 'é', 'a:1'), { maxLength: 4 }),
-    outcome: word(200, 500, 'failed', 'NOT_FOUND', '200 12ms', '200 2m 5s'),
+    outcome: word(200, 500, 'failed', 'NOT_FOUND', 'INTERNAL', '200 12ms', '200 2m 5s'),
     durationMs: word(0, 0.42, 12, 1250, 125_000, 7_200_000, undefined),
     isInRun: fc.boolean(),
   })
@@ -120,7 +122,12 @@ test('any line of the category http is read back, a request as a request and its
     .map(({ method, url: parts, outcome, durationMs, isInRun }) => {
       const url = parts.join('')
       const message = `${method} ${url.split('?')[0]} ${outcome}`
-      const res = typeof outcome === 'number' ? { res: { status: outcome } } : {}
+      const res =
+        typeof outcome === 'number'
+          ? { res: { status: outcome } }
+          : outcome === 'INTERNAL'
+            ? { res: { status: 200, grpcStatus: 13 } }
+            : {}
       const details = durationMs === undefined ? {} : { req: { method, url }, ...res, durationMs }
       const log = () => new Logger('http').info('%s', message, details)
       if (isInRun) Logger.run(log)

@@ -2,7 +2,8 @@ import type { Run } from '../../context/run.js'
 import { Logger } from '../../entry/api.js'
 import type { TraceIds } from '../../platform/contract.js'
 import { monotonicMs } from '../../platform/timers.js'
-import { logText, millisecondsSince, tracer, withoutQuery } from '../hop/library.js'
+import { withoutQuery } from '../../record/request-words.js'
+import { logText, millisecondsSince, tracer } from '../hop/library.js'
 
 const logger = new Logger('http:client')
 

@@ -1,3 +1,5 @@
+import { GRPC_STATUSES } from '../../record/request-words.js'
+
 /** What was seen of a request's end. Transports report; only `verdictOn` judges. */
 export interface Ending {
   /** `undefined` if no answer was begun. */
@@ -23,10 +25,7 @@ export interface Verdict {
   readonly error?: unknown
 }
 
-/** By their codes. */
-const GRPC_STATUSES =
-  'OK CANCELLED UNKNOWN INVALID_ARGUMENT DEADLINE_EXCEEDED NOT_FOUND ALREADY_EXISTS PERMISSION_DENIED RESOURCE_EXHAUSTED FAILED_PRECONDITION ABORTED OUT_OF_RANGE UNIMPLEMENTED INTERNAL UNAVAILABLE DATA_LOSS UNAUTHENTICATED'
-/** Those that are the server's fault, as OpenTelemetry's conventions have it. */
+/** The statuses that are the server's fault, as OpenTelemetry's conventions have it. */
 const GRPC_ERRORS = /^(?:UNKNOWN|DEADLINE_EXCEEDED|UNIMPLEMENTED|INTERNAL|UNAVAILABLE|DATA_LOSS)$/
 
 /** An event stream or a tunnel `isOpenEnded`: closing the connection is how it is meant to end. */
@@ -36,7 +35,7 @@ export function verdictOn(ending: Ending, failure: Failure | undefined, isOpenEn
   if (failure?.isMidAnswer || (cutBy === 'server' && error !== undefined))
     return { level: 'error', outcome: 'failed', error }
   if (ending.grpcStatus) {
-    const outcome = (GRPC_STATUSES.split(' ')[ending.grpcStatus] ?? 'UNKNOWN') as Uppercase<string>
+    const outcome = (GRPC_STATUSES[ending.grpcStatus] ?? 'UNKNOWN') as Uppercase<string>
     return GRPC_ERRORS.test(outcome) ? { level: 'error', outcome, error } : { level: 'info', outcome }
   }
   const isCut = status === undefined || (cutBy !== undefined && !isOpenEnded)

@@ -15,8 +15,3 @@ export function logText(logger: Logger, level: 'info' | 'warn' | 'error', messag
 export function millisecondsSince(start: number): number {
   return Math.round((monotonicMs() - start) * 1000) / 1000
 }
-
-export function withoutQuery(url: string): string {
-  const query = url.indexOf('?')
-  return query === -1 ? url : url.slice(0, query)
-}

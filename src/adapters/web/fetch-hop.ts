@@ -1,7 +1,7 @@
 import { quietly } from '../../patch/wrap.js'
+import { withoutQuery } from '../../record/request-words.js'
 import { isEventStream } from '../hop/ending.js'
 import { Hop, ID_HEADER, RequestFacts } from '../hop/hop.js'
-import { withoutQuery } from '../hop/library.js'
 import { followed } from './body.js'
 import { statusOfThrown } from './thrown.js'
 
